@@ -1,0 +1,1 @@
+"""Survival data in its three shapes: subjects, intervals and printed risk tables."""

@@ -1,0 +1,113 @@
+"""Risk tables as books print them: numbers at risk and events, at each event time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from survteach.data.base import About, CountedData, Floats
+from survteach.data.columns import ColumnOrValues, Source
+from survteach.data.counting import RiskSets, without_noise
+from survteach.errors import DataError
+from survteach.printing import exact
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Counts(CountedData):
+    """A printed risk table. Make one with `survteach.counts`.
+
+    `frame` has ``time``, ``at_risk`` and ``events``.
+
+    Examples
+    --------
+    >>> sv.datasets.load("breast_hpa").groups
+    ['negative', 'positive']
+    """
+
+    _delayed_entry: bool
+
+    def _event_times(self) -> Floats:
+        return np.unique(self._column("time")[self._column("events") > 0])
+
+    def _risk_sets(self, at: Floats) -> RiskSets:
+        """One group's counts at these times, which must be in the table or follow from it."""
+        time, at_risk, events = (self._column(name) for name in ("time", "at_risk", "events"))
+        after = np.searchsorted(time, at)  # the first row that is not before each t
+        listed = np.append(time, np.nan)[after] == at
+        at_next_row = np.append(at_risk, 0)[after]
+        left_from_last_row = np.append(np.nan, at_risk - events)[after]
+        follows = (at_next_row == left_from_last_row) & (not self._delayed_entry)
+        if not (listed | follows).all():
+            missing = exact(at[~(listed | follows)][0])
+            raise DataError(
+                f"One group has no row at time {missing}, where another has an event, and its "
+                "number at risk there cannot be worked out. Add that row, with 0 events."
+            )
+        return RiskSets(at, at_next_row, np.where(listed, np.append(events, 0)[after], 0))
+
+
+def counts(
+    frame: pd.DataFrame,
+    *,
+    time: ColumnOrValues = "time",
+    at_risk: ColumnOrValues = "at_risk",
+    events: ColumnOrValues = "events",
+    group: ColumnOrValues | None = None,
+    delayed_entry: bool = False,
+    unit: str | None = None,
+    event_name: str = "event",
+) -> Counts:
+    """Make data from a printed risk table, when the subjects' own times are not to be had.
+
+    Parameters
+    ----------
+    frame : DataFrame
+        The table, with a row for each time in each group.
+    time, at_risk, events, group : str
+        Its columns: the time, the number at risk just before it, the events at it, and any group.
+    delayed_entry : bool, optional
+        Whether the number at risk may rise. By default a rise is refused as a likely misprint.
+    unit, event_name : str, optional
+        The unit of time, and what one event is called.
+
+    Returns
+    -------
+    Counts
+
+    Raises
+    ------
+    DataError
+        If a time is repeated within a group, or the counts are impossible.
+
+    Examples
+    --------
+    >>> table = pd.DataFrame({"t": [4, 6], "n": [14, 13], "d": [1, 2]})
+    >>> sv.counts(table, time="t", at_risk="n", events="d")
+     time  at_risk  events
+        4       14       1
+        6       13       2
+    """
+    source = Source(frame)
+    t = without_noise(source.numbers(source.column(time, "time"), "A time"))
+    n = source.numbers(source.column(at_risk, "at_risk"), "The number at risk")
+    d = source.numbers(source.column(events, "events"), "The number of events")
+    source.refuse(n % 1 > 0, n, "The number at risk must be whole", "For halves, use sv.intervals.")
+    source.refuse(d % 1 > 0, d, "The number of events must be whole", "Give counts of subjects.")
+    source.refuse(d > n, d, "There are more events than subjects at risk", "Check both columns.")
+    grouping = source.grouping(group)
+    codes = np.zeros(len(t), dtype=int) if grouping is None else grouping.codes
+
+    rows = pd.DataFrame({"time": t, "at_risk": n, "events": d}).iloc[np.lexsort((t, codes))]
+    before = rows.groupby(codes[rows.index]).shift().sort_index()
+    remedy = "Give each time one row; if the table holds several groups, use group=."
+    source.refuse(before["time"] == t, t, "A time is repeated", remedy)
+    if not delayed_entry:
+        source.refuse(
+            n > before["at_risk"] - before["events"],
+            n,
+            "More are at risk than were left after the time before",
+            "Correct the count or, if subjects really joined late, say delayed_entry=True.",
+        )
+    if grouping is not None:
+        grouping = pd.Categorical.from_codes(codes[rows.index], dtype=grouping.dtype)
+    return Counts(grouping, About(unit, event_name), rows.reset_index(drop=True), delayed_entry)

@@ -1,0 +1,39 @@
+"""The error that bad data raises, and the wording shared by such errors."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class DataError(ValueError):
+    """The data cannot be used as given; the message says where, why and what to do.
+
+    Examples
+    --------
+    >>> sv.sample("3 -1 4")
+    Traceback (most recent call last):
+    survteach.errors.DataError: A time cannot be negative: row 2 has -1. ...
+    """
+
+
+def listed(items: Iterable[object], most: int = 12) -> str:
+    """The items as a sentence lists them: 'a, b and c'."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        return f"{', '.join(words[:most])} and {len(words) - most:,} more"
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def unknown(kind: str, name: object, known: Iterable[object]) -> str:
+    """Say that there is no such name, and offer the nearest."""
+    names = [str(each) for each in known]
+    by_folded_case = {each.casefold(): each for each in names}
+    nearest = get_close_matches(str(name).casefold(), by_folded_case, n=1)
+    guess = f" Did you mean {by_folded_case[nearest[0]]!r}?" if nearest else ""
+    choices = f" Choose from {listed(map(repr, names), most=40)}." if names else ""
+    return f"There is no {kind} {name!r}.{guess}{choices}"
+
+
+def check_option(option: str, value: object, allowed: Iterable[str]) -> None:
+    """Refuse a value that the option does not take."""
+    if value not in (choices := list(allowed)):
+        raise ValueError(unknown(f"{option}= option", value, choices))

@@ -1,0 +1,63 @@
+"""Numbers and words, printed as a person would write them."""
+
+import math
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_BY_HAND = Context(prec=700, rounding=ROUND_HALF_UP)  # room for any float, written out in full
+
+
+def fixed(value: float, places: int) -> str:
+    """The value to so many decimal places, with halves rounded up as they are by hand."""
+    if not math.isfinite(value):
+        return "undefined" if math.isnan(value) else "∞"
+    # Going through 14 digits stops noise in the last bit from deciding which way a half goes.
+    rounded = _BY_HAND.quantize(Decimal(f"{value:.14g}"), Decimal(1).scaleb(-places))
+    return f"{abs(rounded) if rounded == 0 else rounded:f}".replace("-", "−")
+
+
+def places_for(value: float, figures: int) -> int:
+    """How many decimal places it takes to show so many significant figures."""
+    if value == 0 or not math.isfinite(value):
+        return 0
+    return max(0, figures - 1 - math.floor(math.log10(abs(value)) + 1e-12))
+
+
+def exact(value: float, figures: int = 10) -> str:
+    """A count or a time, in full and without trailing zeros."""
+    return _trimmed(fixed(value, places_for(value, figures)))
+
+
+def rounded(value: float, figures: int = 4) -> str:
+    """A calculated value, to so many decimal places or significant figures, whichever is more."""
+    if 0 < abs(value) < 1e-6:
+        digits, power = f"{value:.{figures - 1}e}".split("e")
+        return f"{digits.replace('-', '−')} × 10{str(int(power)).translate(_SUPERSCRIPTS)}"
+    text = fixed(value, max(figures, places_for(value, figures)))
+    # 0.25 is shown as 0.25, but 0.25003 as 0.2500: zeros stay if they hide something.
+    return _trimmed(text) if _trimmed(text) == exact(value) else text
+
+
+def percent(share: float) -> str:
+    """A proportion as a percentage, never rounded all the way to 0% or 100%."""
+    return f"{fixed(100 * share, places_for(100 * min(share, 1 - share), 1))}%"
+
+
+def subscript(number: int) -> str:
+    """The number in small low digits, as in n₁."""
+    return str(number).translate(_SUBSCRIPTS)
+
+
+def counted(number: float, noun: str) -> str:
+    """'1 death', '3 deaths'."""
+    return f"{exact(number)} {noun}{'' if number == 1 else 's'}"
+
+
+def sentence_case(text: str) -> str:
+    """The text with a capital first letter, and the rest left alone."""
+    return text[:1].upper() + text[1:]
+
+
+def _trimmed(text: str) -> str:
+    return text.rstrip("0").rstrip(".") if "." in text else text
