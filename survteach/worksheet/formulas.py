@@ -1,0 +1,231 @@
+"""The formulas of a worksheet, held as trees so that each can be put to several uses.
+
+Writing ``n1 * d / n`` with columns does no arithmetic. It builds an `Expression`, which
+`values.py` works out, `notation.py` writes down and `explaining.py` fills with numbers.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import KW_ONLY, dataclass
+from typing import Union
+
+from survteach.worksheet import operators as op
+from survteach.worksheet.operators import Operator
+
+Term = Union["Expression", float]
+
+
+class Expression:
+    """Anything that has a value in each row of a worksheet, or one value for the whole of it."""
+
+    def __add__(self, other: Term) -> "Expression":
+        return apply(op.ADD, self, other)
+
+    def __radd__(self, other: Term) -> "Expression":
+        return apply(op.ADD, other, self)
+
+    def __sub__(self, other: Term) -> "Expression":
+        return apply(op.SUBTRACT, self, other)
+
+    def __rsub__(self, other: Term) -> "Expression":
+        return apply(op.SUBTRACT, other, self)
+
+    def __mul__(self, other: Term) -> "Expression":
+        return apply(op.MULTIPLY, self, other)
+
+    def __rmul__(self, other: Term) -> "Expression":
+        return apply(op.MULTIPLY, other, self)
+
+    def __truediv__(self, other: Term) -> "Expression":
+        return apply(op.DIVIDE, self, other)
+
+    def __rtruediv__(self, other: Term) -> "Expression":
+        return apply(op.DIVIDE, other, self)
+
+    def __pow__(self, other: Term) -> "Expression":
+        return apply(op.POWER, self, other)
+
+    def __neg__(self) -> "Expression":
+        return apply(op.NEGATE, self)
+
+    def __abs__(self) -> "Expression":
+        return apply(op.ABSOLUTE, self)
+
+    def __lt__(self, other: Term) -> "Expression":
+        return apply(op.BELOW, self, other)
+
+    def __le__(self, other: Term) -> "Expression":
+        return apply(op.AT_MOST, self, other)
+
+    def __gt__(self, other: Term) -> "Expression":
+        return apply(op.ABOVE, self, other)
+
+    def __ge__(self, other: Term) -> "Expression":
+        return apply(op.AT_LEAST, self, other)
+
+    def equals(self, other: Term) -> "Expression":
+        """True where the two are equal. ``==`` must stay as it is, to tell trees apart."""
+        return apply(op.EQUAL, self, other)
+
+
+@dataclass(frozen=True, eq=False)
+class Number(Expression):
+    """A constant; or, in an explanation, the value of a cell along with how to print it."""
+
+    value: float
+    printed: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Operation(Expression):
+    """An operator or function, applied row by row."""
+
+    operator: Operator
+    operands: tuple[Expression, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Previous(Expression):
+    """A column's value in the row above, or `first` in the first row."""
+
+    column: "Column"
+    first: float
+
+
+@dataclass(frozen=True, eq=False)
+class Total(Expression):
+    """The sum of a column, over all rows or those that meet a condition."""
+
+    column: "Column"
+    where: Expression | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class First(Expression):
+    """The value in the first row that meets a condition; undefined if none does."""
+
+    value: Expression
+    where: Expression
+
+
+@dataclass(frozen=True, eq=False)
+class Running:
+    """A running sum or product.
+
+    It is a column's whole formula, never part of one. Each cell is then one step from the cell
+    above, which is how it is done by hand, in a spreadsheet, and in following a student's slip.
+    """
+
+    operator: Operator
+    term: Expression
+    start: float
+
+    def step(self, column: "Column") -> Expression:
+        """The formula of a single cell."""
+        return apply(self.operator, Previous(column, self.start), self.term)
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """An exception to a formula: where the condition holds, use this value, for this reason."""
+
+    condition: Expression
+    value: Term
+    reason: str
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity(Expression):
+    """A named column or result. Without a formula, it is given: counted, or part of the data."""
+
+    name: str
+    symbol: str
+    meaning: str
+    formula: Expression | Running | None = None
+    _: KW_ONLY
+    unless: Case | None = None
+    undefined: str = ""  # why it has no value, when it has none
+    exact: bool = False  # a count or a time, which is never rounded
+    places: int = 4
+
+    def cell_formula(self) -> Expression | None:
+        """The usual formula for one cell of this quantity."""
+        if isinstance(self.formula, Running):
+            assert isinstance(self, Column)
+            return self.formula.step(self)
+        return self.formula
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Column(Quantity):
+    """A quantity with a value in each row."""
+
+    heading: str = ""  # a word or two to go above the symbol
+    total: bool = False
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result(Quantity):
+    """A quantity with one value for the whole sheet."""
+
+    missing: str = "undefined"  # what to print in place of NaN
+    printer: Callable[[float], str] | None = None
+
+
+def as_expression(term: Term) -> Expression:
+    """The term, with a bare number wrapped up."""
+    return term if isinstance(term, Expression) else Number(float(term))
+
+
+def apply(operator: Operator, *operands: Term) -> Expression:
+    """The operator applied to the operands."""
+    return Operation(operator, tuple(map(as_expression, operands)))
+
+
+def parts(expression: Expression) -> Iterator[Expression]:
+    """The expression and everything in it, stopping at each named quantity."""
+    yield expression
+    inside: tuple[Expression | None, ...] = ()
+    match expression:
+        case Operation(_, operands):
+            inside = operands
+        case Previous(column):
+            inside = (column,)
+        case Total(column, where):
+            inside = (column, where)
+        case First(value, where):
+            inside = (value, where)
+    for part in filter(None, inside):
+        yield from parts(part)
+
+
+def inputs(quantity: Quantity) -> list[Quantity]:
+    """The other quantities that this one's formula mentions."""
+    expressions = [quantity.cell_formula()]
+    if quantity.unless:
+        expressions += [quantity.unless.condition, as_expression(quantity.unless.value)]
+    found = (part for each in filter(None, expressions) for part in parts(each))
+    return list(dict.fromkeys(q for q in found if isinstance(q, Quantity) and q is not quantity))
+
+
+def running_sum(term: Expression) -> Running:
+    """The sum of the term over this row and all above it."""
+    return Running(op.ADD, term, start=0)
+
+
+def running_product(term: Expression) -> Running:
+    """The product of the term over this row and all above it."""
+    return Running(op.MULTIPLY, term, start=1)
+
+
+def _function(operator: Operator) -> Callable[..., Expression]:
+    return lambda *operands: apply(operator, *operands)
+
+
+sqrt = _function(op.SQRT)
+ln = _function(op.LN)
+exp = _function(op.EXP)
+larger = _function(op.LARGER)
+smaller = _function(op.SMALLER)
+is_defined = _function(op.DEFINED)
+normal_point = _function(op.NORMAL_POINT)
+chi2_tail = _function(op.CHI2_TAIL)

@@ -1,0 +1,108 @@
+"""Writing a formula down, as plain text or as LaTeX, with no more brackets than it needs."""
+
+from survteach.printing import exact
+from survteach.worksheet import operators as op
+from survteach.worksheet import tex
+from survteach.worksheet.formulas import (
+    Expression,
+    First,
+    Number,
+    Operation,
+    Previous,
+    Quantity,
+    Total,
+    parts,
+)
+from survteach.worksheet.operators import Binding, Operator
+
+_RAISED = {2.0: "²", 3.0: "³"}
+
+
+def as_text(expression: Expression) -> str:
+    """The formula as it would be written on one line."""
+    return _Writer(expression, latex=False).write(expression)
+
+
+def as_latex(expression: Expression) -> str:
+    """The formula as LaTeX mathematics."""
+    return _Writer(expression, latex=True).write(expression)
+
+
+def fill(template: str, operands: list[str]) -> str:
+    """The template, with the operands in place of its @ signs."""
+    pieces = template.split("@")
+    return "".join(a + b for a, b in zip(pieces, [*operands, ""], strict=True))
+
+
+class _Writer:
+    def __init__(self, whole: Expression, *, latex: bool) -> None:
+        self.latex = latex
+        # Between two numbers a raised dot reads as a decimal point, so they get a cross.
+        self.only_numbers = not any(isinstance(part, Quantity) for part in parts(whole))
+
+    def write(self, expression: Expression) -> str:
+        match expression:
+            case Number(value, printed):
+                return self._symbol(printed or exact(value))
+            case Quantity():
+                return self._symbol(expression.symbol)
+            case Previous(column):
+                return self._symbol(f"{column.symbol}(previous)")
+            case Total(column, where):
+                total = self._symbol("Σ") + self.write(column)
+                return total + (
+                    self._words(" over rows with ") + self.write(where) if where else ""
+                )
+            case First(Quantity() as value, where):
+                with_ = self._words(" with ") + self.write(where)
+                return f"({self._words('first ')}{self.write(value)}{with_})"
+            case First(value, where):
+                in_row = self._words(", in the first row with ") + self.write(where)
+                return f"({self.write(value)}{in_row})"
+            case Operation(op.POWER, (base, Number(power))) if power in _RAISED and not self.latex:
+                return self._operand(op.POWER, 0, base) + _RAISED[power]
+            case Operation(operator, operands):
+                written = [self._operand(operator, i, each) for i, each in enumerate(operands)]
+                return fill(self._template(operator), written)
+        raise TypeError(f"{expression!r} is not part of a formula.")
+
+    def _template(self, operator: Operator) -> str:
+        if operator is op.MULTIPLY and self.only_numbers:
+            return r"@ \times @" if self.latex else "@ × @"
+        return operator.latex if self.latex else operator.text
+
+    def _operand(self, operator: Operator, position: int, operand: Expression) -> str:
+        written = self.write(operand)
+        drawn_around = operator in (op.DIVIDE, op.SQRT) or (operator is op.POWER and position == 1)
+        if (self.latex and drawn_around) or not _needs_brackets(operator, position, operand):
+            return written
+        return rf"\left({written}\right)" if self.latex else f"({written})"
+
+    def _symbol(self, symbol: str) -> str:
+        return tex.maths(symbol) if self.latex else symbol
+
+    def _words(self, words: str) -> str:
+        return rf"\mbox{{{words}}}" if self.latex else words
+
+
+def _needs_brackets(operator: Operator, position: int, operand: Expression) -> bool:
+    inner = _binding(operand)
+    if operator.binding is Binding.WHOLE:
+        return inner is Binding.COMPARISON
+    if operator.binding is Binding.POWER:
+        return inner is not Binding.WHOLE
+    if operator is op.MULTIPLY and isinstance(operand, Operation) and operand.operator is op.DIVIDE:
+        return True  # "a / b·c" could be read either way
+    is_on_the_right = position == 1 or operator is op.NEGATE
+    return inner < operator.binding or (inner == operator.binding and is_on_the_right)
+
+
+def _binding(expression: Expression) -> Binding:
+    match expression:
+        case Operation(operator):
+            return operator.binding
+        case Number(value, printed) if value < 0 or "×" in (printed or ""):
+            return Binding.SUM
+        case Total(where=Expression()):
+            return Binding.COMPARISON
+    return Binding.WHOLE

@@ -1,0 +1,168 @@
+"""A page as HTML.
+
+JupyterLab strips scripts and style sheets from a notebook that has not been run, so everything is
+an inline style or a ``title``. Colours are translucent, to suit light and dark themes alike.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from html import escape
+
+from survteach.printing import sentence_case
+from survteach.worksheet.explaining import explain, explain_total, short_equation, why_undefined
+from survteach.worksheet.formulas import Column, Quantity
+from survteach.worksheet.notation import as_text
+from survteach.worksheet.page import Page, Section, Table
+from survteach.worksheet.working import Working
+
+BLUE = "background-color:rgba(0,114,178,0.22)"
+AMBER = "background-color:rgba(230,159,0,0.40)"
+GREEN = "background-color:rgba(0,158,115,0.22)"
+RED = "background-color:rgba(213,94,0,0.30)"
+HIGHLIGHTED = f"padding:6px 10px;{BLUE}"
+CELL = "padding:3px 8px"
+RULE = "1px solid #888"
+SMALL = "font-size:0.9em;opacity:0.85"
+
+CellStyle = Callable[[Column, int], str]
+
+
+def tag(name: str, inner: str, style: str = "", title: str = "") -> str:
+    """An element. `inner` must be HTML already; `title` is plain text, shown on hovering."""
+    attributes = "".join(
+        f' {key}="{escape(value)}"' for key, value in [("style", style), ("title", title)] if value
+    )
+    return f"<{name}{attributes}>{inner}</{name}>"
+
+
+def block(*contents: str) -> str:
+    """The outermost element, which stops MathJax from reading a label's dollar signs."""
+    return f'<div class="mathjax_ignore" style="line-height:1.45">{"".join(contents)}</div>'
+
+
+def paragraph(text: str, style: str = "") -> str:
+    """A paragraph of plain text, or nothing if there is no text."""
+    return tag("div", escape(text), f"margin:6px 0;max-width:56em;{style}") if text else ""
+
+
+def folded(summary: str, inner: str) -> str:
+    """Something that stays out of sight until its summary is clicked."""
+    label = tag("summary", escape(summary), "cursor:pointer")
+    return tag("details", label + tag("div", inner, "margin:4px 0 8px 18px"), "margin:4px 0")
+
+
+def grid(head: str, rows: Iterable[str], align: str = "right") -> str:
+    """A table, from the HTML of its rows. It scrolls sideways if the window is too narrow."""
+    style = (
+        "border-collapse:collapse;margin:6px "
+        f"0;font-size:inherit;table-layout:auto;text-align:{align}"
+    )
+    inner = (tag("thead", head, f"border-bottom:{RULE}") if head else "") + tag(
+        "tbody", "".join(rows)
+    )
+    return tag("div", tag("table", inner, style), "overflow-x:auto")
+
+
+def page_html(page: Page) -> str:
+    """The whole page."""
+    conventions = f"Conventions. {' '.join(page.conventions)}" if page.conventions else ""
+    return block(
+        paragraph(page.title, "font-weight:bold;font-size:1.15em"),
+        *map(_section, page.sections),
+        paragraph(conventions, SMALL),
+        _key(page) if page.conventions and page.formulas else "",
+    )
+
+
+def table_html(table: Table, style_of: CellStyle = lambda column, row: "") -> str:
+    """One table, each cell carrying its own explanation."""
+    working = table.working
+    rows = []
+    for row in table.rows:
+        if row is None:
+            gap = f'<td colspan="{len(table.columns)}" style="text-align:center">⋮ {table.gap}</td>'
+            rows.append(tag("tr", gap))
+            continue
+        cells = (
+            tag(
+                "td",
+                escape(table.cell(column, row)),
+                ";".join(filter(None, [CELL, style_of(column, row)])),
+                explain(working, column, row),
+            )
+            for column in table.columns
+        )
+        rows.append(tag("tr", "".join(cells)))
+    if totals := table.totals():
+        cells = (
+            tag("td", text, CELL, explain_total(working, column) if column.total else "")
+            for column, text in zip(table.columns, totals, strict=True)
+        )
+        rows.append(tag("tr", "".join(cells), f"border-top:{RULE};font-weight:bold"))
+    notes = "".join(paragraph(note, SMALL) for note in table.footnotes())
+    return grid(headings_html(working, table.columns), rows) + notes
+
+
+def headings_html(working: Working, columns: Iterable[Column]) -> str:
+    """The row of headings: words above, symbol below."""
+    style = f"{CELL};vertical-align:bottom;text-align:right"
+    cells = (
+        tag(
+            "th",
+            tag("div", escape(working.heading(column)), f"font-weight:normal;{SMALL}")
+            + tag("div", _symbol(column.symbol), "white-space:nowrap"),
+            style,
+            f'{sentence_case(column.meaning)}\n{_definition(column)}\nIts name is "{column.name}".',
+        )
+        for column in columns
+    )
+    return tag("tr", "".join(cells))
+
+
+def results_html(working: Working, results: Iterable[Quantity]) -> str:
+    """The results, each worked out on a line."""
+    rows = []
+    for result in results:
+        *sides, value = map(escape, short_equation(working, result, as_text))
+        line = " = ".join([*sides, tag("b", value)])
+        if working.printed(result) == "undefined":
+            line += f". {escape(why_undefined(working, result, None))}"
+        rows.append(
+            _left_row([escape(sentence_case(result.meaning)), line], explain(working, result, None))
+        )
+    return grid("", rows, "left") if rows else ""
+
+
+def _section(section: Section) -> str:
+    return "".join(
+        [
+            paragraph(section.heading, "margin-top:10px"),
+            *map(table_html, section.tables),
+            results_html(section.working, section.results),
+            paragraph(section.meaning, HIGHLIGHTED),
+        ]
+    )
+
+
+def _key(page: Page) -> str:
+    rows = (
+        _left_row([tag("code", each.name), escape(_definition(each)), escape(each.meaning)])
+        for each in [*page.formulas, *page.sections[0].results]
+    )
+    return tag("div", folded("Names and formulas", grid("", rows, "left")), SMALL)
+
+
+def _left_row(cells: Iterable[str], title: str = "") -> str:
+    style = f"{CELL};text-align:left;vertical-align:top"
+    return tag("tr", "".join(tag("td", cell, style) for cell in cells), title=title)
+
+
+def _definition(quantity: Quantity) -> str:
+    formula = quantity.cell_formula()
+    return quantity.symbol + (f" = {as_text(formula)}" if formula else "")
+
+
+def _symbol(symbol: str) -> str:
+    """Lone letters go in italics, as in print; words stay upright."""
+    letter = "[A-Za-zŜĤ]"
+    return re.sub(f"(?<!{letter}){letter}(?!{letter})", r"<i>\g<0></i>", escape(symbol))

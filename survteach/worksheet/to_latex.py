@@ -1,0 +1,63 @@
+"""A page as LaTeX, to be put inside any document."""
+
+from survteach.printing import sentence_case
+from survteach.worksheet import tex
+from survteach.worksheet.explaining import short_equation
+from survteach.worksheet.notation import as_latex
+from survteach.worksheet.page import Page, Section, Table
+from survteach.worksheet.to_text import paragraphs
+
+_ROWS_ON_A_PAGE = 40  # A tabular cannot break, so a long table is cut into several.
+
+
+def page_latex(page: Page) -> str:
+    """The whole page."""
+    conventions = tex.text(" ".join(page.conventions))
+    return paragraphs(
+        _paragraph(rf"\textbf{{{tex.text(page.title)}}}"),
+        *map(_section, page.sections),
+        _paragraph(conventions and rf"{{\small Conventions. {conventions}}}"),
+    )
+
+
+def _paragraph(latex: str) -> str:
+    return latex and rf"\medskip\noindent {latex}"
+
+
+def _section(section: Section) -> str:
+    results = (
+        f"{tex.text(sentence_case(result.meaning))}: "
+        rf"$\displaystyle {' = '.join(short_equation(section.working, result, as_latex))}$"
+        for result in section.results
+    )
+    return paragraphs(
+        _paragraph(tex.text(section.heading)),
+        *map(_table, section.tables),
+        *map(_paragraph, results),
+        _paragraph(tex.text(section.meaning)),
+    )
+
+
+def _table(table: Table) -> str:
+    width = len(table.columns)
+    head = " & ".join(f"${tex.maths(column.symbol)}$" for column in table.columns)
+    lines = [
+        rf"\multicolumn{{{width}}}{{c}}{{$\vdots$ {table.gap}}}"
+        if row is None
+        else " & ".join(tex.text(table.cell(column, row)) for column in table.columns)
+        for row in table.rows
+    ]
+    if totals := table.totals():
+        lines.append(r"\hline " + " & ".join(map(tex.text, totals)))
+    pieces = (
+        "\n".join(
+            [
+                rf"{{\footnotesize\setlength{{\tabcolsep}}{{3pt}}\begin{{tabular}}{{{'r' * width}}}",
+                rf"\hline\rule{{0pt}}{{2.6ex}}{head} \\ \hline",
+                *(rf"{line} \\" for line in lines[start : start + _ROWS_ON_A_PAGE]),
+                r"\hline\end{tabular}}",
+            ]
+        )
+        for start in range(0, len(lines), _ROWS_ON_A_PAGE)
+    )
+    return paragraphs(*map(_paragraph, [*pieces, *map(tex.text, table.footnotes())]))

@@ -1,0 +1,93 @@
+"""Working formulas out: one NumPy operation for each node of the tree."""
+
+from collections.abc import Mapping
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from survteach.worksheet.formulas import (
+    Column,
+    Expression,
+    First,
+    Number,
+    Operation,
+    Previous,
+    Quantity,
+    Running,
+    Total,
+    as_expression,
+)
+
+Array = NDArray[Any]
+
+
+class Values:
+    """The value of every quantity, each worked out when it is first needed.
+
+    Any quantity may be given, even one with a formula. Those after it then follow from what was
+    given, which is how a sheet is reworked from someone else's numbers.
+    """
+
+    def __init__(self, given: Mapping[str, ArrayLike], rows: int) -> None:
+        self.rows = rows
+        self.given = given
+        self._known: dict[str, Array] = {}
+
+    def __getitem__(self, quantity: Quantity) -> Array:
+        if quantity.name not in self._known:
+            value = (
+                self._given(quantity) if quantity.name in self.given else self._derived(quantity)
+            )
+            shape = (self.rows,) if isinstance(quantity, Column) else ()
+            self._known[quantity.name] = np.broadcast_to(value, shape)
+        return self._known[quantity.name]
+
+    def at(self, expression: Expression, row: int | None = None) -> Any:
+        """The value in one row, as a plain Python number (or label)."""
+        value = self.of(expression)
+        return value.item() if value.ndim == 0 else value.item(cast(int, row))
+
+    def of(self, expression: Expression) -> Array:
+        """The value of any expression, in every row."""
+        with np.errstate(all="ignore"):  # 0/0 is NaN here, and is put into words on the sheet
+            return np.asarray(self._evaluate(expression))
+
+    def first_row(self, condition: Expression) -> int | None:
+        """The first row in which the condition holds."""
+        rows = np.flatnonzero(self.of(condition))
+        return int(rows[0]) if len(rows) else None
+
+    def _given(self, quantity: Quantity) -> Array:
+        value = np.asarray(self.given[quantity.name])
+        # Floats throughout: a product of four large counts would overflow an integer.
+        return value.astype(float, copy=False) if value.dtype.kind in "biuf" else value
+
+    def _derived(self, quantity: Quantity) -> Array:
+        formula = quantity.formula
+        assert formula is not None, f"{quantity.name} has no formula, and was not given"
+        if isinstance(formula, Running):
+            terms = np.broadcast_to(self.of(formula.term), self.rows)
+            value = cast(np.ufunc, formula.operator.compute).accumulate(terms)
+        else:
+            value = self.of(formula)
+        if case := quantity.unless:
+            value = np.where(self.of(case.condition), self.of(as_expression(case.value)), value)
+        return np.where(np.isfinite(value), value + 0.0, np.nan)  # adding 0.0 turns −0 into 0
+
+    def _evaluate(self, expression: Expression) -> Any:
+        match expression:
+            case Number(value):
+                return value
+            case Quantity():
+                return self[expression]
+            case Operation(operator, operands):
+                return operator.compute(*map(self._evaluate, operands))
+            case Previous(column, first):
+                return np.append(first, self[column])[:-1]
+            case Total(column, where):
+                return self[column].sum(where=True if where is None else self.of(where))
+            case First(value, where):
+                row = self.first_row(where)
+                return np.nan if row is None else self.at(value, row)
+        raise TypeError(f"{expression!r} is not part of a formula.")

@@ -1,0 +1,144 @@
+"""One method applied to one set of numbers: what a method hands over to be shown."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from survteach.errors import unknown
+from survteach.printing import exact, fixed, places_for, rounded
+from survteach.worksheet.formulas import Column, Quantity, Result, inputs
+from survteach.worksheet.values import Array, Values
+
+Describer = Callable[[int], str]
+
+
+@dataclass(frozen=True, eq=False)
+class Working:
+    """Given columns, the formulas that follow from them, and the words that go round them.
+
+    A quantity that a formula needs, but that is in neither `tables` nor `results`, is a step:
+    it is not displayed, but it is worked out in explanations, and can be asked for by name.
+    """
+
+    method: str  # the function that made it, which is how its picture is found
+    title: str
+    tables: Sequence[Sequence[Column]]  # more than one if a single table would be too wide
+    results: Sequence[Result]
+    given: Mapping[str, ArrayLike]
+    data: Any  # what was counted; only plots and widgets look inside
+    meaning: Callable[["Working"], str]
+    subtitle: str = ""
+    conventions: Sequence[str] = ()
+    headings: Mapping[str, str] = field(default_factory=dict)  # those that depend on the data
+    sources: Mapping[str, Describer] = field(default_factory=dict)  # where a given cell comes from
+    key_name: str | None = None  # the column that `at=` looks in; by default the first
+
+    @cached_property
+    def quantities(self) -> dict[str, Quantity]:
+        """Every column, result and step by name, each after those that it is worked out from."""
+        found: dict[str, Quantity] = {}
+
+        def add(quantity: Quantity) -> None:
+            if quantity.name not in found:
+                for needed in inputs(quantity):
+                    add(needed)
+                found[quantity.name] = quantity
+
+        for quantity in self.shown:
+            add(quantity)
+        return found
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        """The displayed columns, each once."""
+        return list(dict.fromkeys(column for table in self.tables for column in table))
+
+    @property
+    def shown(self) -> list[Quantity]:
+        """The displayed columns and results."""
+        return [*self.columns, *self.results]
+
+    @property
+    def key(self) -> Quantity:
+        """The column by which a row is known."""
+        return self.quantities[self.key_name] if self.key_name else self.columns[0]
+
+    @cached_property
+    def values(self) -> Values:
+        """The numbers."""
+        return Values(self.given, rows=len(np.asarray(self.given[self.key.name])))
+
+    @property
+    def rows(self) -> int:
+        """How many rows there are."""
+        return self.values.rows
+
+    def __getitem__(self, name: str) -> Any:
+        """A column as an array, or a result as a float."""
+        value = self.values[self.quantities[name]]
+        return value.item() if value.ndim == 0 else value
+
+    def find(self, name: str) -> Quantity:
+        """The quantity with this name or symbol."""
+        by_symbol = {quantity.symbol: quantity for quantity in self.quantities.values()}
+        if found := self.quantities.get(name) or by_symbol.get(name):
+            return found
+        raise ValueError(unknown("column or result", name, (each.name for each in self.shown)))
+
+    def rows_at(self, at: Any) -> list[int]:
+        """The rows whose key is this."""
+        keys = self.values[self.key]
+        if keys.dtype.kind != "f":
+            return [row for row, key in enumerate(keys) if str(key) == str(at)]
+        if isinstance(at, str):
+            return []
+        return [int(row) for row in np.flatnonzero(np.isclose(keys, at, rtol=1e-9, atol=0))]
+
+    def heading(self, column: Column) -> str:
+        """The words above a column."""
+        return self.headings.get(column.name, column.heading)
+
+    def place(self, row: int) -> str:
+        """'t = 6': which row this is."""
+        return f"{self.key.symbol} = {self.printed(self.key, row)}"
+
+    def printed(self, quantity: Quantity, row: int | None = None) -> str:
+        """A value as it stands in a line of working."""
+        return print_value(quantity, self.values.at(quantity, row))
+
+    def tabulated(self, column: Column, value: Any) -> str:
+        """A value as it stands in the table, where a column's decimal points line up."""
+        places = self._places.get(column.name)
+        return print_value(column, value) if places is None else fixed(value, places)
+
+    @cached_property
+    def _places(self) -> dict[str, int | None]:
+        columns = (each for each in self.quantities.values() if isinstance(each, Column))
+        return {column.name: _places(column, self.values[column]) for column in columns}
+
+
+def _places(column: Column, values: Array) -> int | None:
+    """The decimal places that suit a whole column; None if each value must decide for itself."""
+    if values.dtype.kind != "f":
+        return None
+    values = values[np.isfinite(values)]
+    if not column.exact:
+        return max(column.places, min(places_for(np.abs(values).max(initial=0), 3), 12))
+    enough = (p for p in range(4) if np.allclose(values, values.round(p), rtol=1e-12, atol=0))
+    return next(enough, None)
+
+
+def print_value(quantity: Quantity, value: Any) -> str:
+    """A value of this quantity, as it stands in a line of working."""
+    if not isinstance(value, float):
+        return str(value)
+    if isinstance(quantity, Result):
+        if np.isnan(value):
+            return quantity.missing
+        if quantity.printer:
+            return quantity.printer(value)
+    return exact(value) if quantity.exact else rounded(value)
