@@ -1,0 +1,138 @@
+"""The counted columns that most methods start from, and how each says whom it counted."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from survteach.data.base import Flags, Floats, SurvivalData
+from survteach.data.counting import RiskSets, is_at
+from survteach.data.grouped import Intervals
+from survteach.data.risk_tables import Counts
+from survteach.data.subjects import Sample
+from survteach.errors import DataError
+from survteach.printing import exact, sentence_case
+from survteach.worksheet.formulas import Column
+from survteach.worksheet.sheet import Worksheet
+from survteach.worksheet.working import Describer, Working
+
+Data = TypeVar("Data", bound=SurvivalData)
+
+t = Column("time", "t", "time", heading="Time", exact=True)
+n = Column("at_risk", "n", "number at risk", heading="At risk", exact=True)
+d = Column("events", "d", "number of events", heading="Events", exact=True, total=True)
+c = Column("censored", "c", "number censored", heading="Censored", exact=True, total=True)
+
+FROM_THE_TABLE = "As given in the table of data."
+_SUBJECTS_NAMED = 50
+_SHAPES: dict[type, str] = {
+    Sample: "a time for each subject (sv.sample)",
+    Intervals: "counts in intervals (sv.intervals)",
+    Counts: "a printed risk table (sv.counts)",
+}
+
+
+def require(data: Any, method: str, *shapes: type) -> None:
+    """Refuse data of a shape that the method cannot use, and say what to do instead."""
+    if isinstance(data, shapes):
+        return
+    needs = f"{method} needs {' or '.join(_SHAPES[shape] for shape in shapes)}"
+    if not isinstance(data, SurvivalData):
+        raise DataError(
+            f"{needs}, not a {type(data).__name__}. Pass it through that function first."
+        )
+    remedy = {
+        Sample: "Count them into intervals first, as in sample.grouped([0, 12, 24]).",
+        Intervals: "Use life_table or logrank for these.",
+        Counts: "Use kaplan_meier, nelson_aalen or logrank for these.",
+    }[type(data)]
+    raise DataError(f"{needs}, but these data are {_SHAPES[type(data)]}. {remedy}")
+
+
+def for_each_group(data: Data, work: Callable[[Data], Working]) -> Worksheet:
+    """A one-sample method's sheet: the groups' own sheets, one above another."""
+    return Worksheet({group: work(part) for group, part in data._split().items()})
+
+
+def from_risk_sets(data: Sample | Counts, risk: RiskSets) -> Callable[..., Working]:
+    """`Working`, with what every sheet that starts from t, n and d has in common filled in."""
+    return partial(
+        Working,
+        data=data,
+        given={"time": risk.time, "at_risk": risk.at_risk, "events": risk.events},
+        subtitle=data._size() if isinstance(data, Sample) else "",
+        headings=headings(data),
+        sources={"at_risk": who_is_at_risk(data, risk.time), "events": who_left(data, risk.time)},
+    )
+
+
+def headings(data: SurvivalData) -> dict[str, str]:
+    """'Weeks' and 'Relapses', in place of 'Time' and 'Events'."""
+    return {
+        "time": sentence_case(data.unit or "time"),
+        "events": sentence_case(f"{data._about.event_name}s"),
+    }
+
+
+def counting_conventions(data: SurvivalData) -> list[str]:
+    """How the risk sets were counted, and anything that was assumed about the data."""
+    conventions = []
+    if isinstance(data, Sample):
+        conventions.append("A subject censored at t is still at risk at t.")
+        if data.entry is not None:
+            conventions.append("A subject who enters at t is at risk only after t.")
+    if isinstance(data, Counts):
+        conventions.append("The numbers at risk are taken as given.")
+    return [*conventions, *data._about.assumptions]
+
+
+def who_is_at_risk(data: SurvivalData, times: Floats) -> Describer:
+    """For each row, name those at risk."""
+    if not isinstance(data, Sample):
+        return lambda row: FROM_THE_TABLE
+    lead = "Still being followed just before"
+    return lambda row: _named(data, data._is_at_risk(times[row]), f"{lead} {exact(times[row])}")
+
+
+def who_left(data: SurvivalData, times: Floats, *, by_event: bool = True) -> Describer:
+    """For each row, name those who had the event or, if not `by_event`, were censored."""
+    if not isinstance(data, Sample):
+        return lambda row: FROM_THE_TABLE
+    lead = sentence_case(data._about.event_name) if by_event else "Censored"
+    return lambda row: _named(
+        data, (data.time == times[row]) & (data.event == by_event), f"{lead} at {exact(times[row])}"
+    )
+
+
+def who_is_in_interval(data: Intervals, column: str) -> Describer:
+    """For each interval, name those in a count if they are known; else say where it came from."""
+    subjects = data._subjects
+    if not isinstance(subjects, Sample):
+        return lambda row: data._origins.get(column, FROM_THE_TABLE)
+
+    def describe(row: int) -> str:
+        start, end = data._column("start")[row], data._column("end")[row]
+        entered = (subjects.time >= start) | is_at(subjects.time, start)
+        if column == "entering":
+            return _named(subjects, entered, f"Still being followed at {exact(start)}")
+        left = entered & (subjects.time < end) & ~is_at(subjects.time, end)
+        lead = sentence_case(data._about.event_name) if column == "events" else "Censored"
+        chosen = left & (subjects.event == (column == "events"))
+        return _named(subjects, chosen, f"{lead} from {exact(start)} until before {exact(end)}")
+
+    return describe
+
+
+def _named(data: Sample, chosen: Flags, lead: str) -> str:
+    total = int(chosen.sum())
+    if total == 0:
+        return f"{lead}: no one."
+    if total > _SUBJECTS_NAMED:  # Find the earliest without sorting them all.
+        chosen = chosen & (
+            data.time <= np.partition(data.time[chosen], _SUBJECTS_NAMED)[_SUBJECTS_NAMED]
+        )
+    positions = data._in_time_order(chosen)[:_SUBJECTS_NAMED]
+    names = ", ".join(f"#{data._subjects[i]} ({data._written(i)})" for i in positions)
+    more = f" and {total - len(positions):,} more" if total > len(positions) else ""
+    return f"{lead}: {names}{more}."

@@ -1,0 +1,81 @@
+"""Confidence limits for a survival probability, shared by the curve and the life table."""
+
+from dataclasses import dataclass
+from numbers import Real
+
+from survteach.errors import check_option
+from survteach.printing import exact
+from survteach.worksheet.formulas import (
+    Case,
+    Column,
+    Result,
+    exp,
+    larger,
+    ln,
+    normal_point,
+    smaller,
+    sqrt,
+)
+
+KINDS = {
+    "log-log": "found on the scale of ln(−ln Ŝ)",
+    "log": "found on the scale of ln Ŝ, and cut off at 1",
+    "plain": "Ŝ ± z·SE, cut off at 0 and 1",
+}
+
+level = Result("level", "level", "confidence level", exact=True)
+z = Result("z", "z", "multiplier", normal_point(level))
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The columns for Greenwood's standard error and one kind of limits."""
+
+    se: Column
+    steps: list[Column]
+    lower: Column
+    upper: Column
+
+
+def limits(kind: str, survival: Column, greenwood_sum: Column) -> Limits:
+    """The columns that take Ŝ and Greenwood's sum to the limits."""
+    check_option("ci", kind, KINDS)
+    se = Column("se", "SE", "standard error of Ŝ", survival * sqrt(greenwood_sum), heading="Error")
+    steps = []
+    if kind == "plain":
+        low, high = larger(survival - z * se, 0), smaller(survival + z * se, 1)
+    elif kind == "log":
+        spread = z * sqrt(greenwood_sum)
+        low, high = survival * exp(-spread), smaller(survival * exp(spread), 1)
+    else:
+        sigma = Column(
+            "se_log_log",
+            "σ",
+            "standard error of ln(−ln Ŝ)",
+            sqrt(greenwood_sum) / abs(ln(survival)),
+            heading="Log-log error",
+            unless=Case(survival >= 1, 0, "There has been no event yet, so Ŝ has no error."),
+        )
+        steps.append(sigma)
+        low, high = survival ** exp(z * sigma), survival ** exp(-(z * sigma))
+    lower = Column("lower", "lower", "lower confidence limit of Ŝ", low, heading="Limit")
+    upper = Column("upper", "upper", "upper confidence limit of Ŝ", high, heading="Limit")
+    return Limits(se, steps, lower, upper)
+
+
+def check_level(value: float) -> None:
+    """Refuse a confidence level that is not a proportion."""
+    if not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise ValueError(f"level= must lie between 0 and 1, as 0.95 does for 95%, not {value!r}.")
+
+
+def percentage(value: float) -> str:
+    """'95%'."""
+    return f"{exact(100 * value)}%"
+
+
+def convention(kind: str, value: float) -> str:
+    """The sentence that says which limits a sheet has."""
+    return (
+        f'Errors are Greenwood\'s. The {percentage(value)} limits are {KINDS[kind]} (ci="{kind}").'
+    )
