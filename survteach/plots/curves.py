@@ -1,0 +1,257 @@
+"""Survival curves and cumulative hazards, with the numbers at risk beneath."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+
+from survteach.data.base import Floats, SurvivalData
+from survteach.data.grouped import Intervals
+from survteach.data.subjects import Sample
+from survteach.errors import check_option, listed
+from survteach.plots import canvas
+from survteach.printing import exact, percent
+from survteach.worksheet.working import Working
+
+Workings = Mapping[Hashable, Working]
+
+
+def survival_curves(
+    ax: Axes,
+    workings: Workings,
+    until: float = np.inf,
+    *,
+    limits: bool | None = None,
+    median: bool = False,
+) -> str:
+    """Kaplan–Meier curves. Limits are shaded for a single curve, unless `limits` says otherwise."""
+    entries = []
+    for index, (group, working) in enumerate(workings.items()):
+        entries.append((steps(ax, working, "survival", 1, until, canvas.style(index)), group))
+        if limits or (limits is None and len(workings) == 1):
+            x, lower = step_points(working, "lower", 1, until)
+            upper = step_points(working, "upper", 1, until)[1]
+            ax.fill_between(x, lower, upper, color=canvas.colour(index), alpha=0.15, linewidth=0)
+        if median and np.isfinite(at := working["median"]):
+            ax.plot([0, at, at], [0.5, 0.5, 0], ":", color=canvas.GREY, linewidth=1.2)
+    survival_axes(ax, data_of(workings))
+    canvas.legend_above(ax, entries)
+    return f"Kaplan–Meier curve: {_endings(workings, 'survival', 1, until)}."
+
+
+def cumulative_hazards(
+    ax: Axes, workings: Workings, until: float = np.inf, *, scale: str = "linear"
+) -> str:
+    """Ĥ against t: steps on linear scales, or points on logarithmic ones."""
+    check_option("scale", scale, ["linear", "log-log"])
+    entries = []
+    for index, (group, working) in enumerate(workings.items()):
+        if scale == "linear":
+            line = steps(ax, working, "cumulative_hazard", 0, until, canvas.style(index))
+        else:
+            line = hazard_points(ax, working, index, until)
+        entries.append((line, group))
+    hazard_axes(ax, workings, scale)
+    if scale == "linear":
+        numbers_at_risk(ax, data_of(workings))
+    canvas.legend_above(ax, entries)
+    return (
+        f"Cumulative hazard on {scale} scales: {_endings(workings, 'cumulative_hazard', 0, until)}."
+    )
+
+
+def hazard_points(ax: Axes, working: Working, index: int, until: float = np.inf) -> Artist:
+    """A point for Ĥ at each event time."""
+    shown = working["time"] <= until
+    x, y = working["time"][shown], working["cumulative_hazard"][shown]
+    return ax.plot(x, y, "os^Dv"[index % 5], color=canvas.colour(index), markersize=5)[0]
+
+
+def hazard_axes(ax: Axes, workings: Workings, scale: str) -> None:
+    """Axes that hold all the groups' cumulative hazards."""
+    data = data_of(workings)
+    times = np.concatenate([working["time"] for working in workings.values()])
+    hazards = np.concatenate([working["cumulative_hazard"] for working in workings.values()])
+    x_label, y_label = canvas.time_label(next(iter(data.values()))), "Cumulative hazard, Ĥ"
+    if scale == "linear":
+        time_axis(ax, data)
+        ax.set_ylim(0, 1.08 * hazards.max(initial=0) or 1)
+        canvas.label_axes(ax, x_label, y_label)
+        return
+    # Time 0 has no logarithm, so an event there cannot be drawn; the label owns up to it.
+    at_zero = "; t = 0 is off the scale" if (times == 0).any() else ""
+    for axis, values in [("x", times[times > 0]), ("y", hazards)]:
+        low, high = (values.min(), values.max()) if len(values) else (1, 10)
+        ax.set(**{f"{axis}lim": (low / 1.4, high * 1.4)})
+        ax.set(**{f"{axis}scale": "log"})
+        ticks = ax.xaxis if axis == "x" else ax.yaxis
+        ticks.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,)))
+        ticks.set_major_formatter(FuncFormatter(lambda value, _: exact(value)))
+        ticks.set_minor_formatter(NullFormatter())
+    canvas.label_axes(ax, f"{x_label}, log scale{at_zero}", f"{y_label}, log scale")
+
+
+def life_table_curves(
+    ax: Axes, workings: Workings, until: float = np.inf, *, curve: str = "survival"
+) -> str:
+    """Survival at the interval boundaries, joined by straight lines; or each interval's hazard."""
+    check_option("curve", curve, ["survival", "hazard"])
+    draw = joined_points if curve == "survival" else _hazard_rates
+    entries = [
+        (draw(ax, working, until, canvas.style(index)), group)
+        for index, (group, working) in enumerate(workings.items())
+    ]
+    canvas.legend_above(ax, entries)
+    data = data_of(workings)
+    survival_axes(ax, data)
+    if curve == "survival":
+        return f"Life-table survival: {_endings(workings, 'survival_end', 1, until)}."
+    unit = next(iter(data.values())).unit
+    highest = max(
+        np.nanmax(w["hazard"] + np.nan_to_num(w["hazard_se"]), initial=0) for w in workings.values()
+    )
+    ax.set_ylim(0, 1.08 * highest or 1)
+    ax.set_ylabel(canvas.literal(f"Hazard per {unit.removesuffix('s')}" if unit else "Hazard rate"))
+    return "Life-table hazard rate in each interval, with a bar of one standard error each way."
+
+
+def joined_points(ax: Axes, working: Working, until: float, look: dict[str, Any]) -> Artist:
+    """A life table's survival curve."""
+    shown = (working["start"] <= until) & np.isfinite(working["end"])
+    x = np.append(working["start"][0], working["end"][shown])
+    size = 4 if len(x) < 30 else 0
+    return ax.plot(
+        x, np.append(1, working["survival_end"][shown]), marker="o", markersize=size, **look
+    )[0]
+
+
+def _hazard_rates(ax: Axes, working: Working, until: float, look: dict[str, Any]) -> Artist:
+    shown = (working["start"] <= until) & np.isfinite(working["end"])
+    start, end, hazard, se = (
+        working[name][shown] for name in ("start", "end", "hazard", "hazard_se")
+    )
+    ax.vlines((start + end) / 2, hazard - se, hazard + se, color=look["color"], linewidth=1)
+    return ax.plot(np.column_stack([start, end]).ravel(), np.repeat(hazard, 2), **look)[0]
+
+
+def steps(
+    ax: Axes, working: Working, column: str, first: float, until: float, look: dict[str, Any]
+) -> Artist:
+    """A step curve, with a tick wherever someone was censored."""
+    (line,) = ax.plot(*step_points(working, column, first, until), **{"linewidth": 1.8, **look})
+    if isinstance(data := working.data, Sample):
+        censored = np.unique(data.time[~data.event & (data.time <= until)])
+        heights = np.append(first, working[column])[
+            np.searchsorted(working["time"], censored, "right")
+        ]
+        ax.plot(censored, heights, "|", color=look["color"], markersize=9, markeredgewidth=1.3)
+    return line
+
+
+def step_points(
+    working: Working, column: str, first: float, until: float = np.inf
+) -> tuple[Floats, Floats]:
+    """The corners of a step curve, which stops where follow-up does."""
+    shown = working["time"] <= until
+    x = np.concatenate(
+        [[0], np.repeat(working["time"][shown], 2), [min(until, last_time(working.data))]]
+    )
+    return x, np.repeat(np.append(first, working[column][shown]), 2)
+
+
+def survival_axes(ax: Axes, groups: Mapping[Hashable, SurvivalData]) -> None:
+    """Axes for survival curves, with the numbers at risk."""
+    data = next(iter(groups.values()))
+    time_axis(ax, groups)
+    ax.set_ylim(0, 1.04)
+    canvas.label_axes(ax, canvas.time_label(data), f"Share {data._about.surviving}")
+    numbers_at_risk(ax, groups)
+
+
+def time_axis(ax: Axes, groups: Mapping[Hashable, SurvivalData]) -> None:
+    """A time axis that holds all the groups. Grouped data are ticked at their own boundaries."""
+    last = max(map(last_time, groups.values())) or 1
+    ax.set_xlim(0, 1.03 * last)
+    parts = [part for part in groups.values() if isinstance(part, Intervals)]
+    if parts:
+        edges = np.unique(
+            np.concatenate([p._column(side) for p in parts for side in ("start", "end")])
+        )
+        ticks = edges[edges <= last][:: int(np.ceil(len(edges) / 9))]
+    else:
+        ticks = np.asarray(MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(0, last))
+    ax.set_xticks(ticks[(ticks >= 0) & (ticks <= 1.03 * last)])
+
+
+def numbers_at_risk(ax: Axes, groups: Mapping[Hashable, SurvivalData]) -> None:
+    """A row beneath the axis for each group, giving its number at risk at each tick."""
+    ticks = np.asarray(ax.get_xticks(), dtype=float)
+    canvas.make_room(ax, groups, rows_below=len(groups) + 1)
+
+    def write(text: str, x: float, line: int, right: float = 0, **look: Any) -> None:
+        down = 36 + 72 * canvas.TEXT_ROW * line
+        place = {"xycoords": ax.get_xaxis_transform(), "textcoords": "offset points", **look}
+        ax.annotate(
+            canvas.literal(text),
+            (x, 0),
+            (right, -down),
+            va="top",
+            fontsize=9,
+            annotation_clip=False,
+            **place,
+        )
+
+    first = next(iter(groups.values()))
+    only_exposed = isinstance(first, Intervals) and first._only_exposed
+    write("Number exposed" if only_exposed else "Number at risk", 0, 0, -8, color=canvas.GREY)
+    for index, (group, data) in enumerate(groups.items()):
+        colour = canvas.colour(index)
+        write(canvas.shortened(group), 0, index + 1, -22, ha="right", color=colour)
+        for tick, number in zip(ticks, _at_risk(data, ticks), strict=True):
+            if np.isfinite(number):
+                write(exact(number), tick, index + 1, ha="center", color=colour)
+
+
+def _at_risk(data: SurvivalData, times: Floats) -> Floats:
+    """The number at risk at each time; NaN where counted data do not say."""
+    if isinstance(data, Sample):
+        return data._risk_sets(times).at_risk
+    frame = data.frame
+    if isinstance(data, Intervals):
+        numbers = frame.set_index("start")["exposed" if data._only_exposed else "entering"]
+        return np.asarray(numbers.reindex(times), dtype=float)
+    # A risk table gives the number between its rows only where no one was censored.
+    after = np.searchsorted(frame["time"], times)
+    coming = np.append(frame["at_risk"], np.nan)[after]
+    left = np.append(np.nan, frame["at_risk"] - frame["events"])[after]
+    return np.where((coming == left) | np.isin(times, frame["time"]), coming, np.nan)
+
+
+def last_time(data: SurvivalData) -> float:
+    """Where the data's follow-up ends."""
+    if isinstance(data, Sample):
+        return float(data.time.max())
+    times = data.frame[["start", "end"] if isinstance(data, Intervals) else ["time"]].to_numpy(
+        float
+    )
+    return float(times[np.isfinite(times)].max())
+
+
+def data_of(workings: Workings) -> dict[Hashable, SurvivalData]:
+    """Each group's data."""
+    return {group: working.data for group, working in workings.items()}
+
+
+def _endings(workings: Workings, column: str, first: float, until: float) -> str:
+    def ending(group: Hashable, working: Working) -> str:
+        values = working[column][
+            (working[working.key.name] <= until) & np.isfinite(working[column])
+        ]
+        last = np.append(first, values)[-1]
+        change = f"falls to {percent(last)}" if first else f"rises to {exact(last, 3)}"
+        return f"{'it' if group is None else group} {change if last != first else 'stays level'}"
+
+    return listed(ending(group, working) for group, working in workings.items())

@@ -1,0 +1,106 @@
+"""Follow-up lines: a line for each subject, ending in an event or a censoring."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
+
+from survteach.data.base import Flags, Floats
+from survteach.data.subjects import Sample
+from survteach.methods.counted import require
+from survteach.plots import canvas
+from survteach.printing import sentence_case
+
+_ROWS_LABELLED = 25
+
+
+def follow_up(data: Sample, *, at: float | None = None, ax: Axes | None = None) -> Figure:
+    """Draw each subject's follow-up as a line, by group and from shortest to longest.
+
+    Parameters
+    ----------
+    data : Sample
+        The subjects.
+    at : float, optional
+        A time at which to show the risk set. Those not at risk are drawn faintly.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a new figure.
+
+    Examples
+    --------
+    >>> sv.plots.follow_up(sv.sample("3 5+ 8"), at=4)
+    Follow-up of 3 subjects, 2 events, a line for each. 2 are at risk at time 4.
+    """
+    require(data, "follow_up", Sample)
+    ax = canvas.given_or_new(ax, height=min(max(0.19 * len(data), 2.0), 4.4))
+    at_risk = None if at is None else data._is_at_risk(at)
+    draw_lines(ax, data, data._by_group_and_time(), bold=at_risk)
+    description = f"Follow-up of {data._size()}, a line for each."
+    if at is not None and at_risk is not None:
+        ax.axvline(at, color="black", linewidth=1)
+        description += f" {at_risk.sum()} are at risk at {data._about.duration(at)}."
+    return canvas.described(ax, description)
+
+
+def draw_lines(
+    ax: Axes,
+    data: Sample,
+    order: NDArray[np.intp],
+    *,
+    shift: Floats | None = None,
+    bold: Flags | None = None,
+) -> None:
+    """The lines from top to bottom in this order, each moved right by its `shift`."""
+    row = np.argsort(order)
+    start = np.zeros(len(data)) if data.entry is None else data.entry
+    start, end = (start, data.time) if shift is None else (start + shift, data.time + shift)
+    bold = np.ones(len(data), dtype=bool) if bold is None else bold
+    size = 6 if len(data) <= _ROWS_LABELLED else 4
+    entries: list[tuple[Artist, Hashable]] = []
+    if not bold.all():
+        _draw_some(ax, start, end, row, data.event, ~bold, size, {"color": canvas.PALE})
+    for code, group in enumerate(data.groups or [None]):
+        chosen = bold & (data._codes() == code)
+        entries.append(
+            (_draw_some(ax, start, end, row, data.event, chosen, size, canvas.style(code)), group)
+        )
+
+    labelled = len(data) <= _ROWS_LABELLED
+    names = (
+        [canvas.literal(canvas.shortened(name)) for name in data._subjects[order]]
+        if labelled
+        else []
+    )
+    ax.set_yticks(range(len(names)), names, fontsize=8)
+    ax.set_ylim(len(data) - 0.3, -0.7)
+    ax.set_xlim(0, 1.03 * np.nanmax(end) or 1)
+    canvas.label_axes(ax, canvas.time_label(data), "Subject")
+    for fill, label in [("black", sentence_case(data._about.event_name)), ("white", "Censored")]:
+        dot = Line2D([], [], marker="o", linestyle="", color="black", markerfacecolor=fill)
+        entries.append((dot, label))
+    canvas.legend_above(ax, entries)
+
+
+def _draw_some(
+    ax: Axes,
+    start: Floats,
+    end: Floats,
+    row: Any,
+    event: Flags,
+    chosen: Flags,
+    size: int,
+    look: dict[str, Any],
+) -> Artist:
+    gap = np.full(chosen.sum(), np.nan)  # NaN lifts the pen, so one line can hold many subjects.
+    x = np.column_stack([start[chosen], end[chosen], gap]).ravel()
+    (line,) = ax.plot(x, np.repeat(row[chosen], 3), linewidth=1.4, **look)
+    for ended, fill in [(chosen & event, look["color"]), (chosen & ~event, "white")]:
+        ax.plot(
+            end[ended], row[ended], "o", color=look["color"], markerfacecolor=fill, markersize=size
+        )
+    return line

@@ -1,0 +1,130 @@
+"""Playing with a Kaplan–Meier curve."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from survteach.data.subjects import Sample
+from survteach.methods import limits
+from survteach.methods.counted import require
+from survteach.methods.kaplan_meier import kaplan_meier
+from survteach.plots import canvas, curves
+from survteach.printing import fixed
+from survteach.widgets.explorer import Explorer, Frame, menu, slider, steps, tick_box
+from survteach.worksheet import to_html as html
+from survteach.worksheet.formulas import Column
+from survteach.worksheet.page import Table, shortened
+from survteach.worksheet.working import Working
+
+_WATCHED = ("at_risk", "events", "p", "survival")
+
+
+def move_patient(data: Sample) -> Explorer:
+    """Change one subject's time, or censor them, and see which cells and steps respond.
+
+    Parameters
+    ----------
+    data : Sample
+        The subjects, taken as one group.
+
+    Examples
+    --------
+    >>> sv.widgets.move_patient(sv.datasets.load("heart_attack"))
+    Subject 1: 413 in the data, 413 now. The median is 3351. Cells that have changed are amber.
+    """
+    require(data, "move_patient", Sample)
+    data = data.pooled()
+    original = kaplan_meier(data)._first
+    order = data._in_time_order()
+    longest = data.time.max() or 1
+    step = 1 if (data.time % 1 == 0).all() else 10 ** np.floor(np.log10(longest) - 2)
+
+    def view(subject: int, time: float, censored: bool) -> Frame:
+        times, events = data.time.copy(), data.event.copy()
+        earliest = 0 if data.entry is None else data.entry[subject] + step
+        times[subject], events[subject] = max(time, min(earliest, times[subject])), not censored
+        changed = replace(data, time=times, event=events)
+        working = kaplan_meier(changed)._first
+
+        picture, (ax,) = canvas.new_picture(height=2.2)
+        before = curves.steps(
+            ax, original, "survival", 1, np.inf, {"color": canvas.GREY, "linestyle": ":"}
+        )
+        now = curves.steps(ax, working, "survival", 1, np.inf, canvas.style(0))
+        curves.survival_axes(ax, {None: changed})
+        ax.set_xlim(0, 1.13 * longest)
+        canvas.legend_above(ax, [(before, "Real data"), (now, "With your change")])
+        picture.description = "The Kaplan–Meier curve before and after changing one subject."
+
+        columns = [working.columns[0], *(c for c in working.columns if c.name in _WATCHED)]
+        table = Table(working, columns, shortened(working.rows, 20), with_totals=False)
+        return Frame(
+            f"Subject {data._subjects[subject]}: {data._written(subject)} in the data, "
+            f"{changed._written(subject)} now. The median is "
+            f"{working.printed(working.find('median'))}. "
+            "Cells that have changed are amber.",
+            picture,
+            html.table_html(table, lambda column, row: _if_changed(original, working, column, row)),
+        )
+
+    controls = {
+        "subject": menu(
+            "Subject", [(f"{data._subjects[i]} ({data._written(i)})", int(i)) for i in order]
+        ),
+        "time": slider("Time", data.time[order[0]], 0, np.ceil(1.1 * longest / step) * step, step),
+        "censored": tick_box("Censored", not data.event[order[0]]),
+    }
+
+    def start_afresh(change: dict[str, int]) -> None:
+        with explorer._one_redraw():
+            controls["time"].value = data.time[change["new"]]
+            controls["censored"].value = not data.event[change["new"]]
+
+    controls["subject"].observe(start_afresh, "value")
+    explorer = Explorer(view, controls)
+    return explorer
+
+
+def _if_changed(original: Working, working: Working, column: Column, row: int) -> str:
+    same_time = original.rows_at(working["time"][row])
+    is_same = same_time and np.isclose(
+        original[column.name][same_time[0]], working[column.name][row]
+    )
+    return "" if is_same else html.AMBER
+
+
+def confidence_limits(data: Sample) -> Explorer:
+    """Compare the three kinds of confidence limits, at any confidence level.
+
+    Parameters
+    ----------
+    data : Sample
+        The subjects, taken as one group.
+
+    Examples
+    --------
+    >>> sv.widgets.confidence_limits(sv.datasets.load("heart_attack"))
+    At t = 413, Ŝ = 0.923, with limits 0.778 and 1.000. At t = 6277, ...
+    """
+    require(data, "confidence_limits", Sample)
+
+    def view(ci: str, level: float) -> Frame:
+        sheet = kaplan_meier(data.pooled(), ci=ci, level=level)
+        working = sheet._first
+        picture, (ax,) = canvas.new_picture(height=2.6)
+        sheet.plot(ax=ax)
+        rows = np.flatnonzero(np.isfinite(working["lower"]))
+        sentences = (
+            "At {}, Ŝ = {}, with limits {} and {}.".format(
+                working.place(row),
+                *(fixed(working[name][row], 3) for name in ("survival", "lower", "upper")),
+            )
+            for row in dict.fromkeys([*rows[:1], *rows[-1:]])
+        )
+        return Frame(" ".join(sentences) or "These data have no limits.", picture)
+
+    levels = [(limits.percentage(level), level) for level in (0.5, 0.8, 0.9, 0.95, 0.99)]
+    kinds = [(kind, kind) for kind in reversed(limits.KINDS)]
+    return Explorer(
+        view, {"ci": menu("Kind of limits", kinds), "level": steps("Confidence", levels, 3)}
+    )

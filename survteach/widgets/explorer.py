@@ -1,0 +1,128 @@
+"""The one kind of widget: some controls, and a view that is redrawn when any of them moves."""
+
+from base64 import b64encode
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import ipywidgets as ui
+
+from survteach.plots.canvas import SCREEN_DPI, Picture
+from survteach.printing import places_for
+from survteach.worksheet.to_html import block, paragraph
+
+Control = Any  # ipywidgets has no type annotations
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What is shown for one setting of the controls: a sentence, a picture, then any tables."""
+
+    caption: str
+    picture: Picture | None = None
+    html: str = ""
+
+
+class Explorer(ui.VBox):  # type: ignore[misc]
+    """Controls above a view. `view` is called with each control's value, by the control's name.
+
+    Attributes
+    ----------
+    controls : dict
+        The controls by name. Setting one's ``value`` moves it.
+    """
+
+    def __init__(
+        self,
+        view: Callable[..., Frame],
+        controls: Mapping[str, Control],
+        buttons: Sequence[Control] = (),
+    ) -> None:
+        self.controls = dict(controls)
+        self._view = view
+        self._holding = False
+        self._display = ui.HTML()  # One widget, so that picture and table always change together.
+        self._display.add_class("jp-RenderedHTMLCommon")  # JupyterLab's own look for tables
+        row = ui.HBox([*buttons, *self.controls.values()], layout={"flex_flow": "row wrap"})
+        super().__init__([row, self._display])
+        self._redraw()
+        for control in self.controls.values():
+            control.observe(self._redraw, "value")
+
+    @contextmanager
+    def _one_redraw(self) -> Iterator[None]:
+        """Move several controls, and draw only once they all agree."""
+        self._holding = True
+        try:
+            yield
+        finally:
+            self._holding = False
+        self._redraw()
+
+    def _redraw(self, _change: object = None) -> None:
+        if self._holding:
+            return
+        self._frame = frame = self._view(**{name: c.value for name, c in self.controls.items()})
+        self._png = frame.picture.png() if frame.picture else b""
+        image = _image(frame.picture, self._png) if frame.picture else ""
+        self._display.value = block(paragraph(frame.caption), image, frame.html)
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The live widget, and beside it a still for readers who have no kernel."""
+        frame = self._frame
+        bundle = {**super()._repr_mimebundle_(**options), "text/plain": frame.caption}
+        if frame.picture is None:
+            return {**bundle, "text/html": self._display.value}, {}
+        metadata = {"image/png": frame.picture.image_metadata()}
+        return {**bundle, "image/png": self._png}, metadata
+
+    def __repr__(self) -> str:
+        return self._frame.caption
+
+
+def _image(picture: Picture, png: bytes) -> str:
+    # With its size given, the page does not jump while a new picture is decoded.
+    width, height = (round(inches * SCREEN_DPI) for inches in picture.get_size_inches())
+    return (
+        f'<img src="data:image/png;base64,{b64encode(png).decode()}" width="{width}" '
+        f'height="{height}" alt="{escape(picture.description)}" style="max-width:100%;height:auto">'
+    )
+
+
+def _look(label: str, width: str = "auto") -> dict[str, Any]:
+    layout = {"width": width, "margin": "2px 18px 2px 2px"}
+    return {"description": label, "style": {"description_width": "initial"}, "layout": layout}
+
+
+def slider(label: str, value: float, low: float, high: float, step: float = 1) -> Control:
+    """A slider over a range of numbers."""
+    limits = {"value": value, "min": low, "max": high, "step": step}
+    if all(float(number).is_integer() for number in limits.values()):
+        return ui.IntSlider(**limits, **_look(label, "380px"))
+    return ui.FloatSlider(
+        **limits, readout_format=f".{places_for(step, 1)}f", **_look(label, "380px")
+    )
+
+
+def steps(label: str, options: Iterable[tuple[str, Any]], index: int = 0) -> Control:
+    """A slider over a list of labelled values."""
+    return ui.SelectionSlider(options=list(options), index=index, **_look(label, "400px"))
+
+
+def menu(label: str, options: Iterable[tuple[str, Any]], index: int = 0) -> Control:
+    """A drop-down list of labelled values."""
+    return ui.Dropdown(options=list(options), index=index, **_look(label))
+
+
+def tick_box(label: str, value: bool = False) -> Control:
+    """A box to tick."""
+    return ui.Checkbox(value, indent=False, **_look(label))
+
+
+def button(label: str, action: Callable[[], None]) -> Control:
+    """A button that does something."""
+    made = ui.Button(description=label, layout={"width": "auto"})
+    made.on_click(lambda _: action())
+    return made
