@@ -1,0 +1,1 @@
+"""Exercises, with their feedback, hints and worked solutions."""
