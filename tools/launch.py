@@ -1,0 +1,131 @@
+"""The work behind ``python start.py``. It runs before anything is installed, on Python alone."""
+
+import hashlib
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import tomllib
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+UNFINISHED = VENV / "survteach-unfinished"
+FINISHED = VENV / "survteach-installed"
+
+
+def main(arguments: list[str]) -> int:
+    """Install what is missing, then run JupyterLab or the tests."""
+    testing = arguments[:1] == ["test"]
+    try:
+        set_up({"test"} if testing else set())
+    except KeyboardInterrupt:
+        print("\nStopped. Run the same command again to finish setting up.", file=sys.stderr)
+        return 130
+    if testing:
+        return run("-m", "pytest", *arguments[1:])
+    return run("-m", "survteach", "lab", str(ROOT / "my-workbook"), *arguments)
+
+
+def set_up(extras: set[str]) -> None:
+    """Make .venv hold survteach and these extras, doing nothing if it already does."""
+    stamp, *installed = FINISHED.read_text().split() if FINISHED.is_file() else [""]
+    sound = not UNFINISHED.exists() and python_works()
+    if sound and stamp == fingerprint() and extras <= set(installed):
+        return
+    if sound:
+        say("Bringing .venv up to date.")
+    else:
+        make_environment()
+    extras |= set(installed)
+    UNFINISHED.touch()
+    say("Installing JupyterLab and survteach. This takes a few minutes, the first time only.")
+    project = f".[{','.join(sorted(extras))}]" if extras else "."
+    if run("-m", "pip", "install", "--disable-pip-version-check", "--editable", project) != 0:
+        if sound and stamp:
+            UNFINISHED.unlink()  # What worked before is not thrown away for want of a connection.
+        sys.exit(
+            "\nThe install did not finish; the lines above say why. Check your internet connection "
+            "and run the same command again.\nOn Windows, if they speak of a path that is "
+            "too long, "
+            "move this folder somewhere shorter, such as C:\\survteach."
+        )
+    make_path_relative()
+    FINISHED.write_text(" ".join([fingerprint(), *sorted(extras)]))
+    UNFINISHED.unlink()
+    say("Ready.")
+
+
+def make_environment() -> None:
+    """Start .venv afresh: a package that was cut off while installing cannot be trusted."""
+    if VENV.exists():
+        if any(VENV.iterdir()) and not (UNFINISHED.exists() or (VENV / "pyvenv.cfg").exists()):
+            sys.exit(f"{VENV} is not a Python environment. Move it out of the way, and try again.")
+        say("The environment in .venv is unfinished or no longer works, so it will be made again.")
+        shutil.rmtree(VENV)
+    say("Making a private Python environment in .venv.")
+    VENV.mkdir()
+    UNFINISHED.touch()
+    try:
+        venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
+    except (OSError, subprocess.CalledProcessError, SystemExit) as error:
+        sys.exit(
+            f"Python could not make the environment ({error}).\n"
+            "On Debian or Ubuntu, install the package python3-venv, and try again."
+        )
+
+
+def make_path_relative() -> None:
+    """Point .venv at this folder by a path with no accents in it.
+
+    An editable install records the full path in UTF-8, which Python before 3.13 misreads on
+    Windows.
+    """
+    for link in [*VENV.glob("[Ll]ib/site-packages/*.pth"), *VENV.glob("lib/*/site-packages/*.pth")]:
+        if "survteach" in link.name:
+            link.write_text(os.path.relpath(ROOT, link.parent) + "\n", encoding="ascii")
+
+
+def fingerprint() -> str:
+    """Something that changes when the requirements do, or this folder is moved."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    return hashlib.sha256(ascii((project, str(ROOT))).encode()).hexdigest()
+
+
+def python_works() -> bool:
+    """Whether the environment's Python starts. It may not, once the system's has been upgraded."""
+    check = (
+        "import importlib.util, sys; sys.exit(sys.version_info < (3, 11) or not "
+        "importlib.util.find_spec('pip'))"
+    )
+    try:
+        return subprocess.run([PYTHON, "-c", check], capture_output=True).returncode == 0
+    except OSError:
+        return False
+
+
+def run(*arguments: str) -> int:
+    """Run the environment's Python until it ends."""
+    child = subprocess.Popen([PYTHON, *arguments], cwd=ROOT)
+    signal.signal(signal.SIGTERM, lambda *_: child.terminate())
+    interrupted = False
+    while child.returncode is None:
+        try:
+            child.wait()
+        except KeyboardInterrupt:  # Ctrl+C reaches the child too, which decides whether to stop.
+            interrupted = True
+    if "pip" in arguments[:2] and (interrupted or child.returncode < 0):
+        raise KeyboardInterrupt
+    return child.returncode
+
+
+def say(message: str) -> None:
+    """Report progress at once, even if the output is going to a file."""
+    print(f"==> {message}", flush=True)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
