@@ -12,6 +12,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from survteach.data import datasets
+from survteach.data.files import read
 from survteach.data.grouped import Intervals, intervals
 from survteach.data.risk_tables import Counts, counts
 from survteach.data.samples import sample
@@ -48,6 +49,7 @@ __all__ = [
     "logrank",
     "nelson_aalen",
     "plots",
+    "read",
     "risk_sets",
     "sample",
     "w_scores",
