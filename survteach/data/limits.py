@@ -1,0 +1,17 @@
+"""How much survteach takes on. Each limit is far above what a course or a hand check needs."""
+
+from survteach.errors import DataError
+
+MOST_FILE_BYTES = 100_000_000  # of a file, or of pasted text
+MOST_UNPACKED_BYTES = 500_000_000  # of a workbook, which is a compressed archive
+MOST_ROWS = 2_000_000  # of a file or pasted text; arrays and DataFrames have no limit
+MOST_COLUMNS = 16_384  # as many as Excel has
+MOST_CELLS = 20_000_000  # over all sheets, counting the empty ones between filled ones
+MOST_GROUPS = 200
+MOST_TERMS = 200  # columns of a regression model, once each factor is spelt out
+
+
+def check_size(size: int, most: int, what: str, remedy: str) -> None:
+    """Refuse a size that is past its limit. `what` is plural, such as ``"rows"``."""
+    if size > most:
+        raise DataError(f"There are {size:,} {what} or more, and the limit is {most:,}. {remedy}")
