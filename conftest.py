@@ -1,11 +1,21 @@
-"""The names that every example in a docstring or a page of the docs may use."""
+"""What the tests, the docstring examples and the notebooks all need."""
 
-import pandas as pd
+import os
+from importlib import import_module
+
 import pytest
 
-import survteach as sv
+# The tests already use every core. This must be said before NumPy is imported.
+for library in ("OMP", "OPENBLAS", "MKL"):
+    os.environ.setdefault(f"{library}_NUM_THREADS", "1")
 
 
-@pytest.fixture(autouse=True)
+def pytest_collection_finish(session):
+    """Build Matplotlib's font cache now, or its notice would turn up in a notebook's output."""
+    if any(item.path.suffix == ".ipynb" for item in session.items):
+        import_module("matplotlib.font_manager")
+
+
+@pytest.fixture(scope="session", autouse=True)
 def _names_for_examples(doctest_namespace):
-    doctest_namespace.update(sv=sv, pd=pd)
+    doctest_namespace.update(sv=import_module("survteach"), pd=import_module("pandas"))

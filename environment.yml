@@ -1,21 +1,34 @@
-# conda env create -f environment.yml
-# conda activate survteach
-# survteach lab
+# The same packages as pyproject.toml, with its "test" extra. From this folder:
+#   conda env create -f environment.yml
+#   conda activate survteach
+#   survteach lab
 name: survteach
 channels:
   - conda-forge
+  - nodefaults
 dependencies:
   - python>=3.11
+  - charset-normalizer>=3.3
+  - formulaic>=1.1
   - ipywidgets>=8.1
   - jupyterlab>=4.2
-  - matplotlib>=3.8
+  - matplotlib-base>=3.8  # conda-forge's "matplotlib" adds Qt
   - numpy>=1.26
   - pandas>=2.1
+  - python-calamine>=0.3
   - scipy>=1.11
+  - xlsxwriter>=3.2
+  # For the tests
+  - hatchling>=1.27
   - hypothesis>=6.100
   - nbval>=0.11
+  - openpyxl>=3.1
+  - pyreadstat>=1.2
   - pytest>=8
+  - pytest-xdist>=3.8
+  - pyyaml>=6
+  - statsmodels>=0.14
   - pip
   - pip:
-      - playwright>=1.45
-      - .
+      - playwright>=1.45  # conda-forge's "playwright" is the Node.js program
+      - -e .

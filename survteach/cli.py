@@ -4,8 +4,10 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from survteach import __version__
 from survteach.bundled import folder
@@ -22,16 +24,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # An old console lacks some letters.
     own, for_jupyter = _split(list(sys.argv[1:] if arguments is None else arguments))
     options = _parser().parse_args(own)
+    workbook = options.folder.expanduser()  # Windows shells leave a ~ as it is.
     try:
-        copy_workbook(options.folder)
+        copy_workbook(workbook)
     except OSError as error:
         print(
-            f"survteach: cannot write {error.filename}: {error.strerror}. Choose another folder.",
+            f"survteach: cannot copy the workbook into {workbook}: {error.strerror}. "
+            "Choose another folder.",
             file=sys.stderr,
         )
         return 1
     if options.command == "lab":
-        _open_jupyterlab(options.folder, for_jupyter)
+        _open_jupyterlab(workbook, for_jupyter)
     return 0
 
 
@@ -93,16 +97,42 @@ def copy_workbook(destination: Path) -> None:
 
 
 def _open_jupyterlab(workbook: Path, options: list[str]) -> None:
-    from jupyterlab.labapp import LabApp
-
-    ours = {"--LabApp.default_url": f"/lab/tree/{FIRST_CHAPTER}"}
-    if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container
-        ours["--allow-root"] = ""
-    given = {option.split("=")[0] for option in options}
-    defaults = [f"{name}={value}".rstrip("=") for name, value in ours.items() if name not in given]
-    if not given & {"--notebook-dir", "--ServerApp.root_dir"}:
-        defaults.append(f"--ServerApp.root_dir={workbook.resolve()}")
     print(
-        "Opening JupyterLab. Leave this window open; press Ctrl+C twice here to stop.", flush=True
+        "Opening JupyterLab. If no browser appears, copy the http:// address below into one.\n"
+        "Leave this window open while you work. To stop, press Ctrl+C twice here.",
+        flush=True,
     )
-    LabApp.launch_instance(argv=[*defaults, *options])
+    with own_kernel():
+        from jupyterlab.labapp import LabApp
+
+        LabApp.launch_instance(argv=[*_defaults(workbook, options), *options])
+
+
+def _defaults(workbook: Path, options: list[str]) -> list[str]:
+    """Our options for JupyterLab, less any that the user gave: it refuses one given twice."""
+    given = {option.split("=")[0] for option in options}
+    ours = []
+    if not given & {"--notebook-dir", "--ServerApp.root_dir"}:
+        ours.append(f"--ServerApp.root_dir={workbook.resolve()}")
+        ours.append(f"--LabApp.default_url=/lab/tree/{FIRST_CHAPTER}")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container
+        ours.append("--allow-root")
+    return [option for option in ours if option.split("=")[0] not in given]
+
+
+@contextmanager
+def own_kernel() -> Iterator[None]:
+    """Make "python3", the kernel that the notebooks ask for, mean the Python that is running now.
+
+    Another installation may have registered that name, and its Python would not have survteach.
+    """
+    from ipykernel.kernelspec import write_kernel_spec
+
+    before = os.environ.get("JUPYTER_PATH", "")
+    with TemporaryDirectory(prefix="survteach-") as first:
+        write_kernel_spec(Path(first, "kernels", "python3"))
+        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [first, before]))
+        try:
+            yield
+        finally:
+            os.environ["JUPYTER_PATH"] = before

@@ -10,6 +10,8 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
+from survteach.cli import own_kernel
+
 NOTEBOOKS = Path(__file__).resolve().parent.parent / "notebooks"
 LIVE_WIDGET = "application/vnd.jupyter.widget-view+json"
 METADATA = {
@@ -21,9 +23,10 @@ METADATA = {
 def execute(path: Path) -> None:
     """Run one notebook from the top, and save it."""
     notebook = nbformat.read(path, as_version=4)
-    NotebookClient(
-        notebook, kernel_name="python3", record_timing=False, store_widget_state=False
-    ).execute()
+    with own_kernel():
+        NotebookClient(
+            notebook, kernel_name="python3", record_timing=False, store_widget_state=False
+        ).execute()
     notebook.metadata = METADATA
     for cell in notebook.cells:
         for output in cell.get("outputs", []):

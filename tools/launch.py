@@ -25,8 +25,13 @@ def main(arguments: list[str]) -> int:
     except KeyboardInterrupt:
         print("\nStopped. Run the same command again to finish setting up.", file=sys.stderr)
         return 130
+    except OSError as error:
+        sys.exit(
+            f"Could not set up {VENV}: {error}\nClose any other window that is running survteach, "
+            "check that you may write in this folder, and try again."
+        )
     if testing:
-        return run("-m", "pytest", *arguments[1:])
+        return run("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:])
     return run("-m", "survteach", "lab", str(ROOT / "my-workbook"), *arguments)
 
 
@@ -42,16 +47,16 @@ def set_up(extras: set[str]) -> None:
         make_environment()
     extras |= set(installed)
     UNFINISHED.touch()
-    say("Installing JupyterLab and survteach. This takes a few minutes, the first time only.")
+    say("Installing what survteach needs. This can take a few minutes, but is done only once.")
     project = f".[{','.join(sorted(extras))}]" if extras else "."
-    if run("-m", "pip", "install", "--disable-pip-version-check", "--editable", project) != 0:
+    # An older release that is ready to use is better than a newer one that needs a compiler.
+    if run("-m", "pip", "install", "--prefer-binary", "--editable", project) != 0:
         if sound and stamp:
             UNFINISHED.unlink()  # What worked before is not thrown away for want of a connection.
         sys.exit(
             "\nThe install did not finish; the lines above say why. Check your internet connection "
-            "and run the same command again.\nOn Windows, if they speak of a path that is "
-            "too long, "
-            "move this folder somewhere shorter, such as C:\\survteach."
+            "and run the same command again.\nOn Windows, if they speak of a long path or a "
+            "missing file, move this folder somewhere shorter, such as C:\\survteach."
         )
     make_path_relative()
     FINISHED.write_text(" ".join([fingerprint(), *sorted(extras)]))
@@ -65,13 +70,17 @@ def make_environment() -> None:
         if any(VENV.iterdir()) and not (UNFINISHED.exists() or (VENV / "pyvenv.cfg").exists()):
             sys.exit(f"{VENV} is not a Python environment. Move it out of the way, and try again.")
         say("The environment in .venv is unfinished or no longer works, so it will be made again.")
-        shutil.rmtree(VENV)
     say("Making a private Python environment in .venv.")
-    VENV.mkdir()
-    UNFINISHED.touch()
+    VENV.mkdir(exist_ok=True)
+    UNFINISHED.touch()  # First in and never cleared, so that the clearing too may be interrupted.
+    for old in set(VENV.iterdir()) - {UNFINISHED}:
+        if old.is_dir() and not old.is_symlink():
+            shutil.rmtree(old)
+        else:
+            old.unlink()
     try:
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-    except (OSError, subprocess.CalledProcessError, SystemExit) as error:
+    except (OSError, ValueError, subprocess.CalledProcessError, SystemExit) as error:
         sys.exit(
             f"Python could not make the environment ({error}).\n"
             "On Debian or Ubuntu, install the package python3-venv, and try again."
@@ -82,7 +91,7 @@ def make_path_relative() -> None:
     """Point .venv at this folder by a path with no accents in it.
 
     An editable install records the full path in UTF-8, which Python before 3.13 misreads on
-    Windows.
+    Windows. A relative path also stays true when the folder is moved.
     """
     for link in [*VENV.glob("[Ll]ib/site-packages/*.pth"), *VENV.glob("lib/*/site-packages/*.pth")]:
         if "survteach" in link.name:
@@ -90,9 +99,9 @@ def make_path_relative() -> None:
 
 
 def fingerprint() -> str:
-    """Something that changes when the requirements do, or this folder is moved."""
+    """Something that changes when the requirements do."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    return hashlib.sha256(ascii((project, str(ROOT))).encode()).hexdigest()
+    return hashlib.sha256(ascii(project).encode()).hexdigest()
 
 
 def python_works() -> bool:
@@ -102,14 +111,14 @@ def python_works() -> bool:
         "importlib.util.find_spec('pip'))"
     )
     try:
-        return subprocess.run([PYTHON, "-c", check], capture_output=True).returncode == 0
+        return subprocess.run([PYTHON, "-I", "-c", check], capture_output=True).returncode == 0
     except OSError:
         return False
 
 
 def run(*arguments: str) -> int:
     """Run the environment's Python until it ends."""
-    child = subprocess.Popen([PYTHON, *arguments], cwd=ROOT)
+    child = subprocess.Popen([PYTHON, *arguments], cwd=ROOT, env=variables())
     signal.signal(signal.SIGTERM, lambda *_: child.terminate())
     interrupted = False
     while child.returncode is None:
@@ -120,6 +129,18 @@ def run(*arguments: str) -> int:
     if "pip" in arguments[:2] and (interrupted or child.returncode < 0):
         raise KeyboardInterrupt
     return child.returncode
+
+
+def variables() -> dict[str, str]:
+    """The environment variables, with nothing left in them that leads to another Python."""
+    return {
+        **{name: value for name, value in os.environ.items() if name != "PYTHONHOME"},
+        "PATH": os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", os.defpath)]),
+        # iCloud Drive marks the files in .venv as hidden, and Python ignores a hidden .pth file.
+        "PYTHONPATH": str(ROOT),
+        "PIP_USER": "0",
+        "PIP_DISABLE_PIP_VERSION_CHECK": "1",
+    }
 
 
 def say(message: str) -> None:

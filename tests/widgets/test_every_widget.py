@@ -1,0 +1,131 @@
+"""Every control of every widget that a chapter displays. A new chapter is covered as it stands."""
+
+import ast
+import logging
+
+import ipywidgets as ui
+import pytest
+
+import survteach as sv
+from checkout import NOTEBOOKS, cells, every_notebook
+from survteach.widgets.explorer import Explorer, Frame, slider
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def displayed_widgets(path):
+    """Run a chapter in this process, pausing at each cell that ends in a widget."""
+    names = {}
+    for cell in cells(path, "code"):
+        module = ast.parse(cell.source)
+        ends_in_value = module.body and isinstance(module.body[-1], ast.Expr)
+        last = ast.Expression(module.body.pop().value if ends_in_value else ast.Constant(None))
+        exec(compile(module, path.name, "exec"), names)
+        value = eval(compile(ast.fix_missing_locations(last), path.name, "eval"), names)
+        if isinstance(value, ui.Widget):
+            yield ast.unparse(last), value
+        else:
+            assert not ast.unparse(last).startswith("sv.widgets."), cell.source
+
+
+def within(widget):
+    yield widget
+    for child in getattr(widget, "children", ()):
+        yield from within(child)
+
+
+def settings(control):
+    """The trait that moves a control, and its values at one end, the middle and the other end."""
+    if isinstance(control, ui.Checkbox | ui.ToggleButton):
+        return "value", [False, True]
+    if isinstance(control, ui.SelectMultiple):
+        return "index", [(), (0,), tuple(range(len(control.options)))]
+    if hasattr(control, "options"):
+        last = len(control.options) - 1
+        if isinstance(control, ui.SelectionSlider):
+            return "index", [0, last // 2, last]
+        return "index", list(range(last + 1))  # Each item of a menu may run different code.
+    if isinstance(control, ui.FloatLogSlider):
+        powers = (control.min, (control.min + control.max) / 2, control.max)
+        return "value", [control.base**power for power in powers]
+    if hasattr(control, "max"):
+        middle = control.min + (control.max - control.min) / control.step // 2 * control.step
+        return "value", [control.min, middle, control.max]
+    return "value", []
+
+
+def view(explorer):
+    return explorer._display.value
+
+
+def views_from_moving(control, explorer):
+    trait, values = settings(control)
+    start, views = getattr(control, trait), {view(explorer)}
+    for value in values:
+        if value != start:
+            setattr(control, trait, value)
+            views.add(view(explorer))
+    setattr(control, trait, start)
+    return views
+
+
+def move_all(explorer, end):
+    for control in explorer.controls.values():
+        trait, values = settings(control)
+        assert values, f"Teach settings() to move a {type(control).__name__}."
+        setattr(control, trait, values[end])
+
+
+def try_explorer(explorer):
+    idle = dict(explorer.controls)
+    for end in (None, -1, 0):
+        if end is not None:
+            move_all(explorer, end)
+        # Some controls matter only once another has moved, so those are tried again.
+        idle = {name: c for name, c in idle.items() if len(views_from_moving(c, explorer)) == 1}
+    assert not idle, f"Nothing changes when these are moved: {list(idle)}"
+
+    buttons = [each for each in within(explorer) if isinstance(each, ui.Button)]
+    worked = set()
+    for button in [*buttons, *buttons]:  # Back has nowhere to go until Next has been pressed.
+        if button not in worked:
+            before = view(explorer)
+            button.click()
+            if view(explorer) != before:
+                worked.add(button)
+    assert [button.description for button in buttons if button not in worked] == []
+
+
+def try_widget(widget):
+    explorers = [each for each in within(widget) if isinstance(each, Explorer)]
+    for explorer in explorers:
+        try_explorer(explorer)
+    # A form changes nothing until it is sent, so its controls need only move without complaint.
+    for control in [] if explorers else list(within(widget)):
+        trait, values = settings(control)
+        for value in values:
+            setattr(control, trait, value)
+
+
+@every_notebook
+def test_every_control_changes_the_view_without_complaint(path, caplog, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)  # A chapter may write files.
+    for code, widget in displayed_widgets(path):
+        try:
+            try_widget(widget)
+            # Matplotlib logs its warnings, and ipywidgets logs an error raised by a button.
+            assert [r.getMessage() for r in caplog.records if r.levelno >= logging.WARNING] == []
+        except Exception as error:
+            error.add_note(f"In {code}")
+            raise
+
+
+def test_every_widget_is_in_some_chapter():
+    code = "\n".join(cell.source for path in NOTEBOOKS for cell in cells(path, "code"))
+    assert [name for name in sv.widgets.__all__ if f"widgets.{name}(" not in code] == []
+
+
+def test_a_control_that_does_nothing_is_caught():
+    controls = {"used": slider("Used", 1, 0, 2), "ignored": slider("Ignored", 1, 0, 2)}
+    with pytest.raises(AssertionError, match=r"moved: \['ignored'\]"):
+        try_widget(Explorer(lambda used, ignored: Frame(str(used)), controls))
