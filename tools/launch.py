@@ -1,6 +1,7 @@
 """The work behind ``python start.py``. It runs before anything is installed, on Python alone."""
 
 import hashlib
+import json
 import os
 import shutil
 import signal
@@ -8,6 +9,8 @@ import subprocess
 import sys
 import tomllib
 import venv
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -21,7 +24,8 @@ def main(arguments: list[str]) -> int:
     """Install what is missing, then run JupyterLab or the tests."""
     testing = arguments[:1] == ["test"]
     try:
-        set_up({"test"} if testing else set())
+        with one_at_a_time():
+            set_up({"test"} if testing else set())
     except KeyboardInterrupt:
         print("\nStopped. Run the same command again to finish setting up.", file=sys.stderr)
         return 130
@@ -33,6 +37,26 @@ def main(arguments: list[str]) -> int:
     if testing:
         return run("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:])
     return run("-m", "survteach", "lab", str(ROOT / "my-workbook"), *arguments)
+
+
+@contextmanager
+def one_at_a_time() -> Iterator[None]:
+    """Keep a second window from taking an install in progress for a broken one, and clearing it."""
+    with (ROOT / ".venv.lock").open("ab") as lock:  # The system unlocks it however we end.
+        try:
+            if sys.platform == "win32":
+                import msvcrt
+
+                msvcrt.locking(lock.fileno(), msvcrt.LK_NBLCK, 1)
+            else:
+                import fcntl
+
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except (BlockingIOError, PermissionError):
+            sys.exit("survteach is being set up in another window. Wait for that to finish.")
+        except OSError:
+            pass  # Some network drives have no locks.
+        yield
 
 
 def set_up(extras: set[str]) -> None:
@@ -59,6 +83,7 @@ def set_up(extras: set[str]) -> None:
             "missing file, move this folder somewhere shorter, such as C:\\survteach."
         )
     make_path_relative()
+    turn_off_jupyter_news()
     FINISHED.write_text(" ".join([fingerprint(), *sorted(extras)]))
     UNFINISHED.unlink()
     say("Ready.")
@@ -96,6 +121,15 @@ def make_path_relative() -> None:
     for link in [*VENV.glob("[Ll]ib/site-packages/*.pth"), *VENV.glob("lib/*/site-packages/*.pth")]:
         if "survteach" in link.name:
             link.write_text(os.path.relpath(ROOT, link.parent) + "\n", encoding="ascii")
+
+
+def turn_off_jupyter_news() -> None:
+    """Or the first thing that a student sees is a question about news, on top of the chapter."""
+    file = VENV / "share" / "jupyter" / "lab" / "settings" / "overrides.json"
+    if not file.exists():
+        file.parent.mkdir(parents=True, exist_ok=True)
+        settings = {"@jupyterlab/apputils-extension:notification": {"fetchNews": "false"}}
+        file.write_text(json.dumps(settings), encoding="ascii")
 
 
 def fingerprint() -> str:

@@ -51,3 +51,21 @@ def test_a_solution_stays_hidden_until_it_is_asked_for(open_notebook):
     expect(solution).to_be_hidden()
     feedback.get_by_text("Worked solution").click()
     expect(solution).to_be_visible()
+
+
+def test_a_file_goes_up_to_the_kernel_and_comes_back(open_notebook, tmp_path):
+    echo = """
+import base64, ipywidgets as ui
+chooser, link = ui.FileUpload(), ui.HTML()
+def offer(_):
+    data = base64.b64encode(chooser.value[0].content).decode()
+    link.value = f'<a download="back.csv" href="data:text/csv;base64,{data}">Save</a>'
+chooser.observe(offer, "value")
+ui.VBox([chooser, link])"""
+    file = tmp_path / "données.csv"
+    file.write_bytes("durée\n6\n".encode())
+    notebook = open_notebook(code=[echo])
+    notebook.run_all()
+    form = notebook.output("FileUpload")
+    notebook.upload(form.get_by_role("button", name="Upload"), file)
+    assert notebook.download(form.get_by_text("Save"), tmp_path).read_bytes() == file.read_bytes()

@@ -72,7 +72,7 @@ def test_every_link_leads_to_a_file():
         if not (page.parent / link).exists()
         or (page in NOTEBOOKS and page.parent / link not in NOTEBOOKS)
     ]
-    assert not broken, "\n".join(broken)
+    assert broken == []
 
 
 def test_nbval_notices_when_one_patients_time_is_changed(tmp_path):
@@ -86,9 +86,14 @@ def test_nbval_notices_when_one_patients_time_is_changed(tmp_path):
     nbformat.write(chapter, tmp_path / "chapter.ipynb")
 
     def nbval():
-        command = [sys.executable, "-m", "pytest", "chapter.ipynb"]
-        variables = os.environ | {"PYTHONPATH": str(tmp_path)}
-        return subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True)
+        command = [sys.executable, "-m", "pytest", "-p", "nbval.plugin", "-p", "xdist.plugin"]
+        variables = os.environ | {
+            "PYTHONPATH": str(tmp_path),
+            "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",  # The others are slow to load.
+        }
+        return subprocess.run(
+            [*command, "chapter.ipynb"], cwd=tmp_path, env=variables, capture_output=True
+        )
 
     assert nbval().returncode == pytest.ExitCode.OK
     data = tmp_path / "datasets" / "leukaemia.csv"

@@ -7,6 +7,7 @@ The install of the real one is the first step of .ci/run.
 import ast
 import json
 import os
+import runpy
 import shutil
 import subprocess
 import sys
@@ -139,6 +140,13 @@ def test_an_interrupted_install_is_made_afresh(project):
     assert "Run the same command again" in stopped.stderr
     assert launched(start(project))["command"] == "survteach"
     assert not half_written.exists()
+
+
+def test_a_second_window_leaves_an_install_in_progress_alone(tmp_path):
+    project = make_project(tmp_path)
+    with runpy.run_path(str(project / "tools" / "launch.py"))["one_at_a_time"]():
+        assert "being set up in another window" in start(project).stderr
+    assert not (project / ".venv").exists()
 
 
 def test_a_folder_that_is_not_an_environment_is_left_alone(tmp_path):
