@@ -72,7 +72,7 @@ def test_every_link_leads_to_a_file():
         if not (page.parent / link).exists()
         or (page in NOTEBOOKS and page.parent / link not in NOTEBOOKS)
     ]
-    assert broken == []
+    assert not broken, "\n".join(dict.fromkeys(broken))
 
 
 def test_nbval_notices_when_one_patients_time_is_changed(tmp_path):
