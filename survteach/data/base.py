@@ -26,6 +26,7 @@ class About:
     description: str = ""
     credit: str = ""
     assumptions: tuple[str, ...] = ()  # printed on every sheet, so that none is made in silence
+    notes: tuple[str, ...] = ()  # how the data were read; shown with them, but not on sheets
 
     def assuming(self, *assumptions: str) -> "About":
         """The same, with more assumptions."""
@@ -139,7 +140,8 @@ class SurvivalData(ABC):
     def __repr__(self) -> str:
         credit = f"Data: {self.credit}." if self.credit else ""
         before = textwrap.fill(f"{self.description} {credit}".strip(), 88)
-        after = "\n".join(textwrap.fill(each, 88) for each in self._about.assumptions)
+        remarks = self._about.notes + self._about.assumptions
+        after = "\n".join(textwrap.fill(each, 88) for each in remarks)
         return "\n\n".join(filter(None, [before, self._body(), after]))
 
 

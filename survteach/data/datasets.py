@@ -51,7 +51,7 @@ def load(name: str) -> Any:
         frame[group] = pd.Categorical(frame[group], categories=frame[group].unique())
     make = _MAKERS[entry["shape"]]
     data = make(frame, **entry["columns"], unit=entry["unit"], event_name=entry["event"])
-    about = replace(data._about, description=entry["description"], credit=entry["credit"])
+    about = replace(data._about, description=entry["description"], credit=entry["credit"], notes=())
     return replace(data, _about=about)
 
 

@@ -1,14 +1,138 @@
-"""Reading a sample from a file."""
+"""Reading data from a file."""
 
-from pathlib import Path
+from collections.abc import Sequence
 from typing import Any
 
-import pandas as pd
-
+from survteach.data.columns import ColumnOrValues, source_of
+from survteach.data.grouped import intervals
+from survteach.data.reading.grids import Origin
+from survteach.data.risk_tables import counts
 from survteach.data.samples import sample
-from survteach.data.subjects import Sample
+from survteach.errors import DataError, listed
+
+_SHAPES = {
+    "subjects": "time event event_value censored entry exit closing_date subject dayfirst "
+    "drop_bad_rows",
+    "intervals": "start end entering events censored exposed",
+    "a risk table": "time at_risk events delayed_entry",
+}
 
 
-def read(path: str | Path, **columns: Any) -> Sample:
-    """Read a sample from a CSV file."""
-    return sample(pd.read_csv(path), **columns)
+def read(
+    path: Origin,
+    *,
+    time: ColumnOrValues | None = None,
+    event: ColumnOrValues | None = None,
+    event_value: Any = None,
+    censored: ColumnOrValues | Sequence[str] | None = None,
+    group: ColumnOrValues | None = None,
+    entry: ColumnOrValues | None = None,
+    exit: ColumnOrValues | None = None,
+    closing_date: Any = None,
+    subject: ColumnOrValues | None = None,
+    start: ColumnOrValues | None = None,
+    end: ColumnOrValues | None = None,
+    entering: ColumnOrValues | None = None,
+    events: ColumnOrValues | None = None,
+    exposed: ColumnOrValues | None = None,
+    at_risk: ColumnOrValues | None = None,
+    delayed_entry: bool = False,
+    unit: str | None = None,
+    event_name: str = "event",
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    drop_bad_rows: bool = False,
+) -> Any:
+    """Read data from a CSV, TSV, Excel, OpenDocument, Stata or SPSS file.
+
+    The table is found among any titles, notes, totals and other sheets. Show the result to see
+    what was read. With only `path`, the error lists the columns and suggests a call.
+
+    Parameters
+    ----------
+    path : str or Path
+        The file.
+    time, event, event_value, censored, group, entry, subject : optional
+        For a row for each subject: the names of columns, as in `sample`.
+    exit, closing_date : optional
+        For dates in place of times, as in `sample`.
+    start, end, entering, events, exposed : str, optional
+        For a row for each interval, as in `intervals`; `censored` is then a count.
+    at_risk, delayed_entry : optional
+        For a risk table, with `time` and `events`, as in `counts`.
+    unit, event_name : str, optional
+        The unit of time, and what one event is called.
+    dayfirst : bool, optional
+        Whether 03/04/1990 is in April. Needed only if no date shows the order.
+    decimal : {".", ","}, optional
+        The decimal mark. Needed only if nothing shows what 1,234 means.
+    sheet : str, optional
+        The name of a sheet. Needed only if several have the columns.
+    encoding : str, optional
+        Such as ``"cp1250"``. Needed only if letters come out wrong.
+    drop_bad_rows : bool, optional
+        Leave out subjects with a missing or impossible value. Every sheet then says how many.
+
+    Returns
+    -------
+    Sample, Intervals or Counts
+        Whichever the keywords describe.
+
+    Raises
+    ------
+    DataError
+        If the file cannot be read, or a value is missing, impossible or could be read in two ways.
+
+    Examples
+    --------
+    >>> from survteach.bundled import folder
+    >>> path = folder("datasets") / "colorectal.csv"
+    >>> trial = sv.read(path, time="months", event="died", group="treatment")
+    >>> len(trial), trial.groups
+    (49, ['control', 'linoleic acid'])
+    """
+    columns = {
+        "time": time,
+        "event": event,
+        "censored": censored,
+        "entry": entry,
+        "exit": exit,
+        "subject": subject,
+        "start": start,
+        "end": end,
+        "entering": entering,
+        "events": events,
+        "exposed": exposed,
+        "at_risk": at_risk,
+    }
+    options = {
+        "event_value": event_value,
+        "closing_date": closing_date,
+        "dayfirst": dayfirst,
+        "delayed_entry": delayed_entry or None,
+        "drop_bad_rows": drop_bad_rows or None,
+    }
+    given: dict[str, Any] = {k: v for k, v in (columns | options).items() if v is not None}
+    shape = _shape(list(given))
+    source = source_of(path, [*columns.values(), group], decimal, sheet, encoding)
+    make: Any = {"subjects": sample, "intervals": intervals, "a risk table": counts}[shape]
+    table = source.table or source.frame
+    return make(table, **given, group=group, unit=unit, event_name=event_name, decimal=decimal)
+
+
+def _shape(keywords: list[str]) -> str:
+    """Which shape of data these keywords describe."""
+    shape = "subjects"
+    if "at_risk" in keywords:
+        shape = "a risk table"
+    elif {"entering", "exposed"} & set(keywords) or {"start", "events"} <= set(keywords):
+        shape = "intervals"
+    if strays := [f"{word}=" for word in keywords if word not in _SHAPES[shape].split()]:
+        raise DataError(
+            f"{listed(strays)} cannot be used in reading {shape}. For subjects, give time= and "
+            "event=, or the dates entry= and exit= in place of time=. For intervals, give start=, "
+            "end=, entering= and events=. For a risk table, give time=, at_risk= and events=."
+        )
+    return shape

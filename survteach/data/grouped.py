@@ -8,12 +8,14 @@ import numpy as np
 import pandas as pd
 
 from survteach.data.base import About, CountedData, Flags, Floats, SurvivalData
-from survteach.data.columns import ColumnOrValues, Source
+from survteach.data.cells import as_text, folded
+from survteach.data.columns import AnyTable, ColumnOrValues, Source, source_of
+from survteach.data.completing import COUNTS, Completion
 from survteach.data.counting import without_noise
+from survteach.data.marks import remove_marks
 from survteach.errors import DataError, listed
-from survteach.printing import exact
 
-_COUNTS = ("entering", "events", "censored", "exposed")
+_OPEN_END = ("inf", "infinity", "∞", "+", "open", "and over", "or more")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +45,7 @@ class Intervals(CountedData):
 
 
 def intervals(
-    frame: pd.DataFrame,
+    frame: AnyTable,
     *,
     start: ColumnOrValues = "start",
     end: ColumnOrValues | None = None,
@@ -54,6 +56,9 @@ def intervals(
     group: ColumnOrValues | None = None,
     unit: str | None = None,
     event_name: str = "event",
+    decimal: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
 ) -> Intervals:
     """Make grouped data from a table with a row for each interval.
 
@@ -62,8 +67,8 @@ def intervals(
 
     Parameters
     ----------
-    frame : DataFrame
-        The table. Each of the next arguments names one of its columns.
+    frame : DataFrame, path or str
+        The table, its file or its pasted text. Each of the next arguments names one of its columns.
     start, end : str
         The limits of each interval. A blank `end` makes the last interval open. Without `end`,
         each interval runs to the start of the next, and the last is open.
@@ -76,6 +81,8 @@ def intervals(
         The group that each row belongs to.
     unit, event_name : str, optional
         The unit of time, and what one event is called.
+    decimal, sheet, encoding : str, optional
+        As in `read`.
 
     Returns
     -------
@@ -95,27 +102,41 @@ def intervals(
          0    1        50       8         4
          1    2        38       5         3
     """
-    source = Source(frame)
     named = {"entering": entering, "events": events, "censored": censored, "exposed": exposed}
-    counts = {
-        role: _count(source, named[role], role) for role in _COUNTS if named[role] is not None
-    }
-    if "entering" not in counts and ("events" not in counts or len(counts) == 1):
-        raise DataError("Give entering=, or else events= together with exposed= or censored=.")
-    starts = source.numbers(source.column(start, "start"), "The start of an interval")
-    ends = np.full(len(starts), np.nan)
-    if end is not None:
-        given = source.column(end, "end")
-        ends = source.numbers(given.where(given != np.inf), "The end of an interval", blanks=True)
+    wanted = [
+        start,
+        end,
+        group,
+        *named.values(),
+        *(censored if _is_list_of_names(censored) else ()),
+    ]
+    source = source_of(frame, wanted, decimal, sheet, encoding)
+    if entering is None and (events is None or (censored is None and exposed is None)):
+        raise DataError(
+            "Give entering=, or else events= together with exposed= or censored=. The columns are "
+            f"{listed(map(repr, source.frame.columns), most=40)}."
+        )
+    with source.faults_together():
+        counts = {
+            role: _count(source, named[role], role) for role in COUNTS if named[role] is not None
+        }
+        bare_starts, _ = remove_marks(source.column(start, "start"))  # the last may be "10+"
+        starts = source.numbers(bare_starts, "The start of an interval")
+        ends = np.full(len(starts), np.nan)
+        if end is not None:
+            given = source.column(end, "end")
+            is_open = np.array([folded(as_text(cell)) in _OPEN_END for cell in given])
+            closed = given.mask(is_open)
+            ends = source.numbers(closed, "The end of an interval", blanks=True)
     starts, ends = np.split(without_noise(np.concatenate([starts, ends])), 2)
     grouping = source.grouping(group)
     codes = np.zeros(len(starts), dtype=int) if grouping is None else grouping.codes
 
     rows = pd.DataFrame({"start": starts, "end": ends, **counts}).iloc[np.lexsort((starts, codes))]
-    about = About(unit, event_name)
+    about = source.described(About(unit, event_name))
     parts = []
     for _, part in rows.groupby(codes[rows.index]):
-        completed = _Completion(source, part)
+        completed = Completion(source, part)
         parts.append(completed.rows())
         about = about.assuming(*completed.assumptions)
     if grouping is not None:
@@ -123,7 +144,7 @@ def intervals(
     derived = (
         "It follows from the other counts: those who enter have the event, are censored or go on."
     )
-    origins = {role: derived for role in _COUNTS if role not in counts}
+    origins = {role: derived for role in COUNTS if role not in counts}
     if _is_list_of_names(censored):
         origins["censored"] = f"The columns {listed(map(repr, censored))} of the data, added up."
     return Intervals(grouping, about, pd.concat(parts, ignore_index=True), origins)
@@ -139,121 +160,11 @@ def _count(source: Source, given: ColumnOrValues, role: str) -> Floats:
     if _is_list_of_names(given):
         return np.asarray(np.sum([_count(source, name, role) for name in given], axis=0))
     noun = f"The number {'of events' if role == 'events' else role}"
-    numbers = source.numbers(source.column(given, role), noun, blanks=role == "entering")
+    step = 0.5 if role == "exposed" else 1
+    numbers = source.numbers(source.column(given, role), noun, blanks=role == "entering", step=step)
     if role != "exposed":
         source.refuse(numbers % 1 > 0, numbers, f"{noun} must be whole", "Give counts of subjects.")
     return numbers
-
-
-class _Completion:
-    """One group's intervals, in order, with the counts that follow from those given."""
-
-    def __init__(self, source: Source, given: pd.DataFrame) -> None:
-        self.source = source
-        self.positions = given.index.to_numpy()
-        self.known = {str(name): given[name].to_numpy(dtype=float, copy=True) for name in given}
-        self.assumptions: list[str] = []
-
-    def rows(self) -> pd.DataFrame:
-        known = self.known
-        self._fill_ends()
-        if "entering" not in known and "censored" not in known:
-            self._refuse(known["events"] > known["exposed"], "events", "more events than exposed")
-            unknown = np.full(len(self.positions), np.nan)
-            known |= {"entering": unknown, "censored": unknown}
-            return pd.DataFrame({name: known[name] for name in ("start", "end", *_COUNTS)})
-        self._fill_entering()
-        self._fill_events_and_censored()
-        self._check_counts()
-        return pd.DataFrame({name: known[name] for name in ("start", "end", *_COUNTS[:3])})
-
-    def _refuse(self, bad: Flags, role: str, problem: str) -> None:
-        if bad.any():
-            i = int(bad.argmax())
-            value = self.known[role][i]
-            raise DataError(
-                f"In {self.source.row(self.positions[i])}, where {role} is "
-                f"{'blank' if np.isnan(value) else exact(value)}: {problem}. Check that row and "
-                "the one before; if the table holds several groups, name their column with group=."
-            )
-
-    def _fill_ends(self) -> None:
-        start, end = self.known["start"], self.known["end"]
-        next_start = np.append(start[1:], np.inf)
-        end[np.isnan(end)] = next_start[np.isnan(end)]
-        self._refuse(end <= start, "end", "an interval must end after it starts")
-        previous_end = np.append(start[0], end[:-1])
-        self._refuse(start != previous_end, "start", "it must start where the one before ends")
-
-    def _fill_entering(self) -> None:
-        known = self.known
-        if "entering" not in known and "exposed" in known:
-            known["entering"] = known["exposed"] + known["censored"] / 2
-        if "events" in known and "censored" in known:
-            leaving = known["events"] + known["censored"]
-            if "entering" not in known:
-                known["entering"] = np.full(len(leaving), np.nan)
-                known["entering"][0] = leaving.sum()
-                self.assumptions.append(
-                    "Every subject is taken to be among the events or censored."
-                )
-            still_there = known["entering"][0] - np.append(0, np.cumsum(leaving)[:-1])
-            known["entering"] = np.where(
-                np.isnan(known["entering"]), still_there, known["entering"]
-            )
-        self._refuse(np.isnan(known["entering"]), "entering", "it does not follow from the others")
-
-    def _fill_events_and_censored(self) -> None:
-        known = self.known
-        entering = known["entering"]
-        leaving = entering - np.append(entering[1:], 0)
-        is_open = np.isinf(known["end"][-1])
-        if "censored" not in known and "exposed" in known:
-            known["censored"] = 2 * (entering - known["exposed"])
-        if "events" not in known:
-            unknowable = (np.arange(len(entering)) == len(entering) - 1) & ~is_open
-            self._refuse(unknowable, "end", "the last interval's events cannot be worked out")
-            if "censored" not in known:
-                known["censored"] = np.append(np.zeros(len(entering) - 1), entering[-1])
-                self.assumptions.append(
-                    "Only survivors were given: no one is taken to be censored before the last, "
-                    "open interval, and no one to be followed in it."
-                )
-            known["events"] = leaving - known["censored"]
-        elif "censored" not in known:
-            known["censored"] = leaving - known["events"]
-            if not is_open:
-                self._settle_last_censoring()
-
-    def _settle_last_censoring(self) -> None:
-        """No later row says how many saw the last interval out, so follow the earlier rows."""
-        censored = self.known["censored"]
-        if censored[-1] <= 0:
-            return
-        if censored[:-1].any():
-            self.assumptions.append(
-                "Those with no event in the last interval are taken to be censored during it."
-            )
-        else:
-            censored[-1] = 0
-            self.assumptions.append(
-                "No one is censored earlier, so no one is in the last interval."
-            )
-
-    def _check_counts(self) -> None:
-        entering, events, censored = (self.known[role] for role in _COUNTS[:3])
-        remaining = entering - events - censored
-        self._refuse(events > entering, "events", "there are more events than subjects entering")
-        too_many = np.append(False, ((events < 0) | (censored < 0))[:-1])
-        self._refuse(too_many, "entering", "more enter than were left from the interval before")
-        self._refuse(remaining < 0, "censored", "more leave the interval than entered it")
-        self._refuse((events < 0) | (censored < 0), "entering", "the other counts come to more")
-        mismatch = np.append(False, entering[1:] != remaining[:-1])
-        left = exact(remaining[mismatch.argmax() - 1])
-        self._refuse(mismatch, "entering", f"the interval before leaves {left}")
-        if "exposed" in self.known:
-            wrong = self.known["exposed"] != entering - censored / 2
-            self._refuse(wrong, "exposed", "it is not those entering less half those censored")
 
 
 def group_into_intervals(

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from survteach.data.base import About, CountedData, Floats
-from survteach.data.columns import ColumnOrValues, Source
+from survteach.data.columns import AnyTable, ColumnOrValues, source_of
 from survteach.data.counting import RiskSets, without_noise
 from survteach.errors import DataError
 from survteach.printing import exact
@@ -47,7 +47,7 @@ class Counts(CountedData):
 
 
 def counts(
-    frame: pd.DataFrame,
+    frame: AnyTable,
     *,
     time: ColumnOrValues = "time",
     at_risk: ColumnOrValues = "at_risk",
@@ -56,19 +56,24 @@ def counts(
     delayed_entry: bool = False,
     unit: str | None = None,
     event_name: str = "event",
+    decimal: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
 ) -> Counts:
     """Make data from a printed risk table, when the subjects' own times are not to be had.
 
     Parameters
     ----------
-    frame : DataFrame
-        The table, with a row for each time in each group.
+    frame : DataFrame, path or str
+        The table, its file or its pasted text, with a row for each time in each group.
     time, at_risk, events, group : str
         Its columns: the time, the number at risk just before it, the events at it, and any group.
     delayed_entry : bool, optional
         Whether the number at risk may rise. By default a rise is refused as a likely misprint.
     unit, event_name : str, optional
         The unit of time, and what one event is called.
+    decimal, sheet, encoding : str, optional
+        As in `read`.
 
     Returns
     -------
@@ -87,10 +92,11 @@ def counts(
         4       14       1
         6       13       2
     """
-    source = Source(frame)
-    t = without_noise(source.numbers(source.column(time, "time"), "A time"))
-    n = source.numbers(source.column(at_risk, "at_risk"), "The number at risk")
-    d = source.numbers(source.column(events, "events"), "The number of events")
+    source = source_of(frame, [time, at_risk, events, group], decimal, sheet, encoding)
+    with source.faults_together():
+        t = without_noise(source.numbers(source.column(time, "time"), "A time"))
+        n = source.numbers(source.column(at_risk, "at_risk"), "The number at risk", step=1)
+        d = source.numbers(source.column(events, "events"), "The number of events", step=1)
     source.refuse(n % 1 > 0, n, "The number at risk must be whole", "For halves, use sv.intervals.")
     source.refuse(d % 1 > 0, d, "The number of events must be whole", "Give counts of subjects.")
     source.refuse(d > n, d, "There are more events than subjects at risk", "Check both columns.")
@@ -110,4 +116,5 @@ def counts(
         )
     if grouping is not None:
         grouping = pd.Categorical.from_codes(codes[rows.index], dtype=grouping.dtype)
-    return Counts(grouping, About(unit, event_name), rows.reset_index(drop=True), delayed_entry)
+    about = source.described(About(unit, event_name))
+    return Counts(grouping, about, rows.reset_index(drop=True), delayed_entry)

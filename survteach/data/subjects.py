@@ -102,8 +102,9 @@ class Sample(SurvivalData):
         ['F', 'M']
         """
         is_covariate = isinstance(column, str) and column in self._covariates.columns
-        source = Source(self._covariates if is_covariate else self.frame)
-        return replace(self, _grouping=source.grouping(column))
+        source = Source(self._covariates if is_covariate else self.frame, has_index=False)
+        grouping = source.grouping(column)
+        return replace(self, _grouping=grouping, _about=self._about.assuming(*source.assumptions))
 
     def where(self, condition: str | Iterable[bool] | Callable[[pd.DataFrame], Any]) -> Self:
         """The subjects who meet a condition.
