@@ -42,6 +42,7 @@ class Source:
     decimal: str | None = None
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    shown: set[Hashable] = field(default_factory=set)  # columns whose spellings have been told
     _faults: list[_Fault] | None = None
 
     def __post_init__(self) -> None:
@@ -231,6 +232,7 @@ class Source:
         labels = given if isinstance(given, Labels) else self.labels(given)
         groups, remarks = check_groups(labels)
         self.assumptions += remarks
+        self.shown.add(labels.name)
         return groups
 
 

@@ -24,14 +24,14 @@ def covariates(source: Source, keep: Flags, without: Iterable[Hashable]) -> pd.D
         frame = frame[keep].reset_index(drop=True)
     for name, column in frame.items():
         if column.dtype == object or isinstance(column.dtype, pd.StringDtype):
-            frame[name] = tidied(source, column)
+            frame[name] = _tidied(source, column)
     names = [trimmed(name) if isinstance(name, str) else name for name in frame.columns]
     if names != list(frame.columns) and len(set(names)) == len(names):
         frame.columns = pd.Index(names)
     return frame
 
 
-def tidied(source: Source, column: "pd.Series[Any]") -> Any:
+def _tidied(source: Source, column: "pd.Series[Any]") -> Any:
     """A column as numbers if it holds nothing else, and otherwise as text."""
     labels = Labels.of(column)
     first = [cell for cell in labels.cells[:50] if not is_missing(cell)]
@@ -50,7 +50,8 @@ def tidied(source: Source, column: "pd.Series[Any]") -> Any:
         return np.array([_TRUTHS.get(text.lower(), False) for text in texts])[labels.places]
     else:
         merged, remarks = Labels(labels.places, texts, labels.name, None).merged()
-        source.assumptions += remarks
+        if labels.name not in source.shown:
+            source.assumptions += remarks
         levels = np.array([*map(as_text, merged.categories.tolist()), None], dtype=object)
         return pd.Series(levels[merged.codes])
     return pd.Series(np.array(cells, dtype=object)[labels.places])

@@ -142,6 +142,8 @@ def _from_text(text: str, dayfirst: bool) -> datetime | None:
     text = re.sub("[年月日년월일]", " ", _WEEKDAY.sub(" ", text))
     if len(text) > 50 or not re.fullmatch(r"[a-z\d ,./'–-]+", text):
         return None
+    if re.fullmatch(r"\d{4}[.,]\d+", text):  # 1990.10 may be a tenth of the way through 1990
+        return None
     parts = _year_month_day(re.findall(r"\d+|[a-z]+", text), dayfirst)
     if parts is None or len(parts[0]) not in (2, 4):
         return None
@@ -165,7 +167,7 @@ def _year_month_day(parts: list[str], dayfirst: bool) -> tuple[str, str, str] | 
     match [len(part) for part in parts]:
         case [6 | 8] if parts[0].startswith(("19", "20")):
             return parts[0][:4], parts[0][4:6], parts[0][6:] or "1"
-        case [4, 2]:
+        case [4, 1 | 2]:
             return parts[0], parts[1], "1"
         case [1 | 2, 4]:
             return parts[1], parts[0], "1"

@@ -1,5 +1,6 @@
 """Grouped data: counts in successive intervals of time."""
 
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self, TypeGuard
@@ -15,6 +16,7 @@ from survteach.data.counting import without_noise
 from survteach.data.marks import remove_marks
 from survteach.errors import DataError, listed
 
+_SPAN = re.compile(r"([\d.,]+) ?(?:[-–—]|to) ?<? ?([\d.,]+)?")  # "0-1", "1 to <2" or "10-"
 _OPEN_END = ("inf", "infinity", "∞", "+", "open", "and over", "or more")
 
 
@@ -71,7 +73,8 @@ def intervals(
         The table, its file or its pasted text. Each of the next arguments names one of its columns.
     start, end : str
         The limits of each interval. A blank `end` makes the last interval open. Without `end`,
-        each interval runs to the start of the next, and the last is open.
+        each interval runs to the start of the next, and the last is open. `start` may instead hold
+        both limits, as in ``0-1``.
     events, entering, censored : str, optional
         The counts. `censored` may be a list of columns to add up, such as those lost and those
         withdrawn. `entering` may be blank after its first row.
@@ -120,14 +123,7 @@ def intervals(
         counts = {
             role: _count(source, named[role], role) for role in COUNTS if named[role] is not None
         }
-        bare_starts, _ = remove_marks(source.column(start, "start"))  # the last may be "10+"
-        starts = source.numbers(bare_starts, "The start of an interval")
-        ends = np.full(len(starts), np.nan)
-        if end is not None:
-            given = source.column(end, "end")
-            is_open = np.array([folded(as_text(cell)) in _OPEN_END for cell in given])
-            closed = given.mask(is_open)
-            ends = source.numbers(closed, "The end of an interval", blanks=True)
+        starts, ends = _limits(source, start, end)
     starts, ends = np.split(without_noise(np.concatenate([starts, ends])), 2)
     grouping = source.grouping(group)
     codes = np.zeros(len(starts), dtype=int) if grouping is None else grouping.codes
@@ -148,6 +144,25 @@ def intervals(
     if _is_list_of_names(censored):
         origins["censored"] = f"The columns {listed(map(repr, censored))} of the data, added up."
     return Intervals(grouping, about, pd.concat(parts, ignore_index=True), origins)
+
+
+def _limits(
+    source: Source, start: ColumnOrValues, end: ColumnOrValues | None
+) -> tuple[Floats, Floats]:
+    """Where each interval starts and ends; NaN for an end that is open or not given."""
+    starts, _ = remove_marks(source.column(start, "start"))  # the last may be "10+"
+    spans = [_SPAN.fullmatch(cell) if isinstance(cell, str) else None for cell in starts]
+    ends = pd.Series([span[2] if span else None for span in spans], dtype=object)
+    if any(spans):
+        firsts = [span[1] if span else cell for span, cell in zip(spans, starts, strict=True)]
+        starts = pd.Series(firsts, name=starts.name)
+    if end is not None:
+        ends = source.column(end, "end")
+    is_open = np.array([folded(as_text(cell)) in _OPEN_END for cell in ends])
+    return (
+        source.numbers(starts, "The start of an interval"),
+        source.numbers(ends.mask(is_open), "The end of an interval", blanks=True),
+    )
 
 
 def _is_list_of_names(given: object) -> TypeGuard[Sequence[str]]:

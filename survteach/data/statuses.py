@@ -73,8 +73,13 @@ def read_events(
         if unclear.any():
             _refuse_coding(source, status, unclear[places], flags_censoring)
     is_plain = set(keys) <= {0, 1, None} and event_value is None and not flags_censoring
-    if source.table is not None or not is_plain:
-        source.notes.append(_coding(status.name, cells, is_event, ~is_event & ~missing))
+    is_censored = ~is_event & ~missing
+    coding = _coding(status.name, cells, is_event, is_censored)
+    if event_value is not None and len({keys[i] for i in np.flatnonzero(is_censored)}) > 1:
+        source.assumptions.append(coding)  # so that a misspelt event shows on every sheet
+    elif source.table is not None or not is_plain:
+        source.notes.append(coding)
+    source.shown.add(status.name)
     return np.asarray(is_event[places])
 
 

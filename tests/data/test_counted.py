@@ -72,6 +72,14 @@ def test_pasted_intervals(last):
     assert sv.intervals(text, **ALL).frame.to_numpy().tolist() == WHOLE
 
 
+def test_both_limits_in_one_column():
+    text = "years,n,d\n0-1,50,8\n1 – <2,38,5\n2+,30,10"
+    columns = {"start": "years", "entering": "n", "events": "d"}
+    assert sv.intervals(text, **columns).frame.to_numpy().tolist() == WHOLE
+    with pytest.raises(sv.DataError, match="must start where the one before ends"):
+        sv.intervals("years,n,d\n0-4,50,8\n5-9,38,5", **columns)
+
+
 def test_risk_table_from_anywhere(tmp_path):
     text = "time;at_risk;events\n6,5;1.013;2\n4;1.014;1"
     (tmp_path / "t.csv").write_text(text)

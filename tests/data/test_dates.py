@@ -42,7 +42,9 @@ def test_spellings(exit):
     assert sv.sample(entry=["1990-03-02"], exit=[exit]).time.tolist() == [23]
 
 
-@pytest.mark.parametrize("exit", ["1990-02-30", "31/04/1990", "25 March", "Ma 1990", "1995", 400])
+@pytest.mark.parametrize(
+    "exit", ["1990-02-30", "31/04/1990", "25 March", "Ma 1990", "1995", 1990.11, 400]
+)
 def test_what_is_not_a_date(exit):
     with pytest.raises(sv.DataError, match="exit date cannot be read: row 2"):
         sv.sample(entry=["1980-01-02"] * 2, exit=["1990-03-25", exit])

@@ -73,6 +73,8 @@ TEXTS = {
     "words": CLEAN.replace(",1,", ",Dead,").replace(",0,", ",alive,"),
     "footnotes": CLEAN + "\n* lost, then found\nSource: Smith, 1987\n",
     "footnote at once": CLEAN + "Data are from the trial office\n",
+    "one word": CLEAN + "Confidential\n(4 rows)",
+    "descriptions": under_heading("Time survived,Did they die?,Treatment"),
     "key": CLEAN + "1 = died, 0 = censored\n",
     "totals": CLEAN + "Total,3,\nMean,0.75,\n",
     "totals labelled last": CLEAN + "41.5,3,Total\n",

@@ -147,6 +147,11 @@ def test_event_value_ignores_case_and_is_shown_back():
         sv.sample("1 2 3 4", event=status, event_value="dide")
 
 
+def test_a_misspelt_event_shows_on_the_sheet():
+    sample = sv.sample("1 2 3", event=["relapsed", "relapsd", "well"], event_value="relapsed")
+    assert "censoring is 'relapsd' and 'well'" in " ".join(str(sv.kaplan_meier(sample)).split())
+
+
 def test_a_missing_status_is_not_taken_for_censoring():
     with pytest.raises(sv.DataError, match="status is missing: row 2 has 'NA' and row 3 has '-'"):
         sv.sample("1 2 3", event=["dead", "NA", "-"], event_value="dead")

@@ -77,7 +77,8 @@ def _is_above_heading(top: list[Row], i: int) -> bool:
         return False
     if len(cells) == 1:
         return len(as_text(cells[0]).split()) > 2 and not later[0][0].startswith(("(", "["))
-    return not any(_UNIT.fullmatch(folded(cell)) for cell in later[0])
+    describes = 2 * sum(" " in cell for cell in later[0]) > len(later[0])
+    return not describes and not any(_UNIT.fullmatch(folded(cell)) for cell in later[0])
 
 
 def _recurs(top: list[Row], i: int) -> bool:
@@ -103,7 +104,7 @@ class Body:
         return [0 < sum(map(is_value, cells)) >= sum(map(is_words, cells)) / 2 for cells in columns]
 
     def is_units(self, i: int) -> bool:
-        """Whether a row gives the columns' units, or is a ruled line."""
+        """Whether a row gives the columns' units or descriptions, or is a ruled line."""
         if self._is_rule(i):
             return True
         texts = [folded(as_text(cell)) for cell in self.rows[i]]
@@ -115,7 +116,9 @@ class Body:
         if not over_numbers or any(not math.isnan(either_way(text.strip("+*"))) for text in texts):
             return False
         units = sum(bool(_UNIT.fullmatch(text)) for text in over_numbers)
-        return 2 * units >= len(over_numbers) and not self._shares_a_label(i, range(i + 1, i + 999))
+        describes = len(over_numbers) > 1 and all(" " in text for text in over_numbers)
+        is_heading = 2 * units >= len(over_numbers) or (describes and len(set(texts)) == len(texts))
+        return is_heading and not self._shares_a_label(i, range(i + 1, i + 999))
 
     def end_of_data(self) -> int:
         """The place of the first of the totals and notes at the foot of the table."""
@@ -174,6 +177,9 @@ class Body:
         is_labelled = first.endswith(":") or (self._is_apart(i) and "" in self.rows[i])
         if is_labelled and len(cells) == 2 and self._could_be_a_result(i):
             return True
+        is_alone = len(cells) == 1 and len(self.rows[i]) > 2 and not first[0].isdigit()
+        if is_alone and self._could_be_a_result(i):
+            return True
         words = first.split()
         is_sentence = (
             len(words) > 2 and not first.istitle() and not (len(words) < 5 and words[-1].istitle())
@@ -200,7 +206,10 @@ class Body:
             return True  # among names, which all differ
         if _TOTAL.fullmatch(label) and not any(map(is_value, row[:j])):
             return (
-                "" in row or len(set(above)) == len(above) or self.adds_up(i) or self._is_apart(i)
+                "" in row
+                or len(set(above)) == len(above) > 2
+                or self.adds_up(i)
+                or self._is_apart(i)
             )
         return bool(_TOTAL.fullmatch(label) or _SUMMARY.fullmatch(label)) and self.adds_up(i)
 

@@ -24,7 +24,7 @@ class Table:
     name: str = ""  # the path as it was given, or the name that came with the bytes
     sheet: str | None = None
     notes: tuple[str, ...] = ()  # what was read and what was skipped
-    cautions: tuple[str, ...] = ()  # what was read but may not be data
+    cautions: tuple[str, ...] = ()  # doubts about what is data, which go on every sheet
     below: dict[int, Row] = field(default_factory=dict)  # the totals and notes, by row number
     separator: str | None = None
     day_zero: datetime = DAY_ZERO
@@ -150,10 +150,13 @@ def _cut_out(found: _Candidate) -> Table:
     aside = [*filter(body.is_subtotal, range(first, end)), *range(end, len(kept))]
     data = sorted(set(range(first, end)).difference(aside))
     below = {body.numbers[i]: body.rows[i] for i in aside}
+    cautions: list[str] = []
     if below:
         shown = (f"row {n} ({quoted(filled(row)[0])})" for n, row in below.items())
-        notes.append(f"Skipped as totals or notes: {listed(shown, most=5)}.")
-    cautions = []
+        is_like_data = any("" not in row and any(map(is_value, row)) for row in below.values())
+        (cautions if is_like_data else notes).append(
+            f"Skipped as totals or notes: {listed(shown, most=5)}."
+        )
     if end > 5 and body.adds_up(end - 1):
         cautions.append(
             f"Row {body.numbers[end - 1]} is taken as data, though it is the sum of those above."
