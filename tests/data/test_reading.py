@@ -110,6 +110,11 @@ def test_encodings(encoding, label):
     assert rows_of(CLEAN.replace("control", label).encode(encoding))[-1] == [20, 1, label]
 
 
+def test_the_computers_own_code_page_comes_first(monkeypatch):
+    monkeypatch.setattr("locale.getencoding", lambda: "cp936")
+    assert rows_of(CLEAN.replace("control", "安慰").encode("gbk"))[-1][2] == "安慰"
+
+
 def test_a_guessed_encoding_is_said_and_can_be_overruled():
     content = CLEAN.replace("control", "łagodny").encode("cp1250")
     assert "read as cp1252" in repr(sv.read(content, **COLUMNS))

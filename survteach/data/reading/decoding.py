@@ -1,6 +1,7 @@
 """From bytes to text."""
 
 import codecs
+import locale
 import re
 from collections.abc import Collection
 
@@ -78,6 +79,10 @@ def _code_page(content: bytes, names: Collection[str]) -> str:
             text = start.decode(page, "replace").casefold()
             if all(name in text for name in telling):
                 return page
+    # Excel saves CSV in the code page of the computer, which is likely to be this one.
+    own = locale.getencoding().replace("cp936", "gb18030")
+    if own in _CODE_PAGES[1:] and "\ufffd" not in start.decode(own, "replace")[:-1]:
+        return own
     # Western languages have an accent here and there, which is too little for a detector to go on.
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", start):
         return "cp1252"
