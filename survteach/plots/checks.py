@@ -1,0 +1,234 @@
+"""Pictures that set a fitted model against the data."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from survteach.data.base import Floats
+from survteach.data.columns import Source
+from survteach.errors import DataError, check_option, listed, unknown
+from survteach.methods import limits
+from survteach.methods.regression.estimates import Estimates
+from survteach.methods.regression.terms import terms_of
+from survteach.plots import canvas, curves
+from survteach.plots.curves import Workings
+from survteach.plots.regression import ratio_axis, survival_axes
+from survteach.printing import exact, fixed
+from survteach.worksheet.working import Working
+
+_SPAN = 2 / 3  # the share of the points that each piece of a smooth is fitted to
+_POINTS = 60  # along a smooth curve
+
+
+def fitted_curves(
+    ax: Axes,
+    workings: Workings,
+    until: float = np.inf,
+    *,
+    scale: str = "linear",
+    up_to: float | None = None,
+) -> str:
+    """Each group's Kaplan–Meier curve, over a pale band that follows its fitted curve."""
+    check_option("scale", scale, ["linear", "log"])
+    pale: dict[str, Any] = {"linewidth": 4, "alpha": 0.3}
+    entries: list[Any] = []
+    for index, (group, working) in enumerate(workings.items()):
+        fitted = curves.step_points(working, "fitted", 1, until)
+        ax.plot(*fitted, color=canvas.colour(index), **pale)
+        line = curves.steps(ax, working, "survival", 1, until, canvas.style(index))
+        entries.append((line, "Kaplan–Meier" if group is None else group))
+    survival_axes(ax, curves.data_of(workings), up_to)
+    if scale == "log":
+        heights = [each[name] for each in workings.values() for name in ("survival", "fitted")]
+        curves.log_survival_axis(ax, np.concatenate(heights))
+    canvas.legend_above(ax, [*entries, (Line2D([], [], color="black", **pale), "Fitted")])
+    gaps = np.abs(np.concatenate([each["gap"] for each in workings.values()]))
+    widest = fixed(np.nanmax(gaps, initial=0), 2)
+    return f"Kaplan–Meier curves and the fitted curves, which differ by {widest} at most."
+
+
+def martingale_residuals(
+    ax: Axes, workings: Workings, until: float = np.inf, *, against: str | None = None
+) -> str:
+    """The residuals against the fitted η, or against a covariate written as in a formula."""
+    working = workings[None]
+    x, levels = np.log(working["relative_risk"]), None
+    if against is not None:
+        x, levels = _covariate(working, against)
+    residual, shown = working["residual"], working["time"] <= until
+    entries = [
+        (_dots(ax, x, residual, shown & (working["event"] == ended), is_filled=ended), label)
+        for ended, label in [(True, "Event"), (False, "Censored")]
+    ]
+    line, course = _trend(ax, x, residual, are_categories=bool(levels))
+    if levels:
+        ax.set_xticks(range(len(levels)), [canvas.literal(canvas.shortened(x)) for x in levels])
+        ax.set_xlim(-0.5, len(levels) - 0.5)
+    name = against or "fitted η"
+    canvas.label_axes(ax, against or "Fitted log relative risk, η", "Martingale residual, M")
+    canvas.legend_above(ax, [*entries, (line, "Mean" if levels else "Smooth")])
+    return f"Martingale residuals against {name}. {course}"
+
+
+def _covariate(working: Working, formula: str) -> tuple[Floats, Sequence[Any] | None]:
+    """Its value for each row of the sheet; a category is given by its place among the levels."""
+    data = working.data
+    factor, *others = terms_of(data, formula).factors
+    if others:
+        raise DataError(f"against= takes one covariate, such as 'age', not {formula!r}.")
+    values = factor.values(Source(data.frame))
+    x = np.asarray(values.codes if factor.levels else values, dtype=float)
+    return x[data._in_time_order()], factor.levels
+
+
+def schoenfeld_residuals(
+    ax: Axes,
+    workings: Workings,
+    until: float = np.inf,
+    *,
+    term: str | None = None,
+    scale: str = "linear",
+) -> str:
+    """One term's residuals (by default the first's) against t, or against ln t."""
+    check_option("scale", scale, ["linear", "log"])
+    working = workings[None]
+    names = working.model.terms.names
+    term = _chosen(term, names)
+    time, residual = working["time"], working[f"residual[{term}]" if names[1:] else "residual"]
+    x, label = time, canvas.time_label(working.data)
+    if scale == "log":
+        unit, at_zero = working.data.unit, "; t = 0 is off the scale" * bool((time == 0).any())
+        label = f"ln t{f', with t in {unit}' if unit else ''}{at_zero}"
+        time, residual = time[time > 0], residual[time > 0]
+        x = np.log(time)
+    dots = _dots(ax, x, residual, time <= until, is_filled=True)
+    line, course = _trend(ax, x, residual)
+    canvas.label_axes(ax, label, "Schoenfeld residual")
+    canvas.legend_above(ax, [(dots, term), (line, "Smooth")])
+    return f"Schoenfeld residuals for {term} against time. {course}"
+
+
+def _chosen(term: str | None, names: Sequence[str]) -> str:
+    if term is not None and term not in names:
+        raise DataError(unknown("term", term, names))
+    return names[0] if term is None else term
+
+
+def _dots(ax: Axes, x: Floats, y: Floats, chosen: Any, *, is_filled: bool) -> Line2D:
+    colour = canvas.colour(0)
+    ax.update_datalim(np.column_stack([x, y]))  # The axes stay still while stepping through.
+    fill = colour if is_filled else "none"
+    return ax.plot(x[chosen], y[chosen], "o", color=colour, mfc=fill, markersize=4.5, alpha=0.6)[0]
+
+
+def _trend(ax: Axes, x: Floats, y: Floats, *, are_categories: bool = False) -> tuple[Line2D, str]:
+    """A line at 0, and one through the residuals; and where the second goes, in words."""
+    ax.axhline(0, color=canvas.GREY, linewidth=1)
+    at = np.unique(x)
+    if are_categories:
+        heights = np.array([y[x == each].mean() for each in at])
+        (line,) = ax.plot(at, heights, "D", color=canvas.colour(1), markersize=8)
+        return line, f"Their means are {listed(fixed(each, 2) for each in heights)}."
+    if len(at) > _POINTS:
+        at = np.quantile(at, np.linspace(0, 1, _POINTS), method="nearest")
+    heights = smooth(x, y, at)
+    (line,) = ax.plot(at, heights, color=canvas.colour(1), linewidth=2)
+    if not len(at):
+        return line, "There are none to draw."
+    return (
+        line,
+        f"Their smooth starts at {fixed(heights[0], 2)}, and ends at {fixed(heights[-1], 2)}.",
+    )
+
+
+def smooth(x: Floats, y: Floats, at: Floats) -> Floats:
+    """Cleveland's lowess: at each of some x's, the height of a line fitted to the points nearby.
+
+    No outlier is played down, since residuals are lopsided and it is their mean that should be 0.
+    """
+
+    def height(place: float) -> float:
+        away = x - place
+        reach = np.sort(np.abs(away))[max(int(_SPAN * len(x) + 1e-9), 1) - 1]
+        weights = (1 - np.abs(away / reach).clip(0, 1) ** 3) ** 3 if reach else 1.0 * (away == 0)
+        centre, level = np.average(away, weights=weights), np.average(y, weights=weights)
+        spread = weights @ (away - centre) ** 2
+        slope = weights @ ((away - centre) * y) / spread if spread > 1e-12 * reach**2 else 0
+        return float(level - slope * centre)
+
+    return np.array([height(place) for place in at])
+
+
+def changing_ratio(
+    ax: Axes, workings: Workings, until: float = np.inf, *, term: str | None = None
+) -> str:
+    """A tested term's hazard ratio over time, with limits, against the constant one."""
+    working = workings[None]
+    original, found = working.model.original, working.model.estimates
+    tested = [original.terms.names[j] for j in working.model.chosen]
+    term = _chosen(term, tested)
+    own = original.terms.names.index(term)
+    pair = [own, len(original.terms.names) + tested.index(term)]
+    times = np.geomspace(working["time"].min(), working["time"].max(), _POINTS)
+    with np.errstate(over="ignore"):
+        constant = np.exp(original.estimates.coef[own])
+        ratio, lower, upper = np.exp(_log_ratio(found, pair, times, working[limits.z.name]))
+    low, high = ratio_axis(ax, "y", np.concatenate([[constant], lower, upper]))
+    ax.axhline(1, color=canvas.GREY, linewidth=1)
+    (flat,) = ax.plot(times[[0, -1]], np.clip([constant] * 2, low, high), **canvas.style(1))
+    entries: list[Any] = [(flat, "Constant")]
+    if np.isnan(ratio).any():
+        course = "Its change with time has an infinite estimate, and cannot be drawn."
+        ax.set_title(course, fontsize=9, y=0.02)
+    else:
+        course = f"It goes from {exact(ratio[0], 3)} to {exact(ratio[-1], 3)} if allowed to change."
+        (line,) = ax.plot(times, ratio.clip(low, high), linewidth=1.8, **canvas.style(0))
+        ends = lower.clip(low, high), upper.clip(low, high)
+        band = ax.fill_between(times, *ends, color=canvas.colour(0), alpha=0.15, linewidth=0)
+        entries += [
+            (line, "Changing with ln t"),
+            (band, limits.percentage(original.level) + " limits"),
+        ]
+    ax.set_xlim(0, 1.03 * times[-1])
+    label = f"Hazard ratio (log scale)\n{canvas.shortened(term)}"
+    canvas.label_axes(ax, canvas.time_label(working.data), label)
+    canvas.make_room(ax, ["0.000001"])
+    canvas.legend_above(ax, entries)
+    return f"The hazard ratio for {term} is {exact(constant, 3)} if constant. {course}"
+
+
+def _log_ratio(found: Estimates, pair: list[int], times: Floats, z: float) -> Floats:
+    """β + γ·ln t, and its lower and upper limits."""
+    if found.infinite[pair].any():
+        return np.full((3, len(times)), np.nan)
+    x = np.column_stack([np.ones(len(times)), np.log(times)])
+    se = np.sqrt(np.abs((x @ found.covariance[np.ix_(pair, pair)] * x).sum(axis=1)))
+    return np.asarray(x @ found.coef[pair] + np.outer([0, -z, z], se))
+
+
+def risk_groups(ax: Axes, workings: Workings, until: float = np.inf) -> str:
+    """Observed and expected events, side by side for each risk group."""
+    working = workings[None]
+    group = working["risk_group"]
+    observed = ax.bar(group - 0.19, working["observed"], 0.36, color=canvas.colour(0))
+    look: dict[str, Any] = {"color": "white", "edgecolor": canvas.colour(1), "hatch": "///"}
+    expected = ax.bar(group + 0.19, working["expected"], 0.36, **look)
+    ax.set_xticks(group[:: 1 + len(group) // 21])
+    ax.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    events = f"Number of {working.data._about.event_name}s"
+    canvas.label_axes(ax, "Risk group, from the lowest fitted risk to the highest", events)
+    canvas.legend_above(ax, [(observed[0], "Observed"), (expected[0], "Expected")])
+    widest = fixed(np.abs(working["observed"] - working["expected"]).max(), 1)
+    return f"Observed and expected events in each risk group. They differ by {widest} at most."
+
+
+PAINTERS: dict[str, Callable[..., str]] = {
+    "fitted_curves": fitted_curves,
+    "martingale": martingale_residuals,
+    "schoenfeld": schoenfeld_residuals,
+    "time_interaction": changing_ratio,
+    "may_hosmer": risk_groups,
+}
