@@ -41,7 +41,7 @@ def test_nothing_is_overwritten(command, answers, tmp_path, jupyter_options, cap
 
 def test_a_file_in_place_of_the_folder_is_explained(tmp_path, jupyter_options, capsys):
     (tmp_path / "taken").write_bytes(b"mine")
-    assert main(["lab", "taken"]) == 1
+    assert main(["lab", "taken"]) == 2
     assert "Choose another folder" in capsys.readouterr().err
     assert (tmp_path / "taken").read_bytes() == b"mine"
     assert jupyter_options == []

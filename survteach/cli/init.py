@@ -1,0 +1,50 @@
+"""``survteach init``: copy the workbook into a folder."""
+
+import argparse
+import os
+from pathlib import Path
+
+from survteach.bundled import folder
+from survteach.cli.parsing import Commands
+from survteach.printing import counted
+
+
+def add_commands(commands: Commands) -> None:
+    """Add ``init``."""
+    parser = commands.add_parser(
+        "init",
+        help="copy the workbook into a folder",
+        description="Copy the workbook into a folder. A file that is already there is left alone.",
+    )
+    parser.add_argument("folder", metavar="DIR", type=Path, help="where to put the notebooks")
+    parser.set_defaults(run=_run)
+
+
+def _run(options: argparse.Namespace) -> int:
+    copy_workbook(options.folder.expanduser())  # Windows shells leave a ~ as it is.
+    return 0
+
+
+def copy_workbook(destination: Path) -> None:
+    """Copy the notebooks that the folder lacks. Those it has may hold a student's answers."""
+    notebooks = sorted(folder("notebooks").glob("*.ipynb"))
+    missing = [each for each in notebooks if not os.path.lexists(destination / each.name)]
+    try:
+        destination.mkdir(parents=True, exist_ok=True)
+        for notebook in missing:
+            # Written under another name first, so that an interruption cannot leave half a chapter.
+            unfinished = destination / f".{notebook.name}.{os.getpid()}.part"
+            unfinished.write_bytes(notebook.read_bytes())
+            unfinished.rename(destination / notebook.name)
+    except OSError as error:
+        raise OSError(
+            f"Cannot copy the workbook into {destination}: {error.strerror}. Choose another folder."
+        ) from error
+    if missing:
+        print(f"Copied {counted(len(missing), 'notebook')} into {destination}.", flush=True)
+    if kept := len(notebooks) - len(missing):
+        print(
+            f"Kept the {counted(kept, 'notebook')} already in {destination}. "
+            "For a fresh copy of one, rename or delete it and run this again.",
+            flush=True,
+        )

@@ -1,0 +1,90 @@
+"""``survteach lab``: open the workbook in JupyterLab."""
+
+import argparse
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from survteach.cli.init import copy_workbook
+from survteach.cli.parsing import Commands
+
+DEFAULT_FOLDER = "my-workbook"
+FIRST_CHAPTER = "00_start_here.ipynb"
+
+
+def add_commands(commands: Commands) -> None:
+    """Add ``lab``."""
+    parser = commands.add_parser(
+        "lab",
+        help="open the workbook in JupyterLab",
+        description="Copy any missing notebooks into a folder, then open it in JupyterLab.",
+        epilog="Options after DIR go to JupyterLab, as in: survteach lab --port 9999 --no-browser",
+    )
+    parser.add_argument(
+        "folder",
+        metavar="DIR",
+        type=Path,
+        nargs="?",
+        default=Path(DEFAULT_FOLDER),
+        help="default: %(default)s",
+    )
+    parser.set_defaults(run=_run)
+
+
+def split(arguments: list[str]) -> tuple[list[str], list[str]]:
+    """Our arguments and JupyterLab's. Argparse would take the 9999 of --port 9999 for a folder."""
+    if arguments[:1] != ["lab"] or {"-h", "--help"} & set(arguments):
+        return arguments, []
+    own = 1 if len(arguments) == 1 or arguments[1].startswith("-") else 2
+    return arguments[:own], arguments[own:]
+
+
+def _run(options: argparse.Namespace) -> int:
+    workbook = options.folder.expanduser()  # Windows shells leave a ~ as it is.
+    copy_workbook(workbook)
+    _open_jupyterlab(workbook, options.for_jupyter)
+    return 0
+
+
+def _open_jupyterlab(workbook: Path, options: list[str]) -> None:
+    print(
+        "Opening JupyterLab. If no browser appears, copy the http:// address below into one.\n"
+        "Leave this window open while you work. To stop, press Ctrl+C twice here.",
+        flush=True,
+    )
+    with own_kernel():
+        from jupyterlab.labapp import LabApp
+
+        LabApp.launch_instance(argv=[*_defaults(workbook, options), *options])
+
+
+def _defaults(workbook: Path, options: list[str]) -> list[str]:
+    """Our options for JupyterLab, less any that the user gave: it refuses one given twice."""
+    given = {option.split("=")[0] for option in options}
+    ours = []
+    if not given & {"--notebook-dir", "--ServerApp.root_dir"}:
+        ours.append(f"--ServerApp.root_dir={workbook.resolve()}")
+        ours.append(f"--LabApp.default_url=/lab/tree/{FIRST_CHAPTER}")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container
+        ours.append("--allow-root")
+    return [option for option in ours if option.split("=")[0] not in given]
+
+
+@contextmanager
+def own_kernel() -> Iterator[None]:
+    """Make "python3", the kernel that the notebooks ask for, mean the Python that is running now.
+
+    Another installation may have registered that name, and its Python would not have survteach.
+    """
+    from ipykernel.kernelspec import write_kernel_spec
+
+    before = os.environ.get("JUPYTER_PATH", "")
+    with TemporaryDirectory(prefix="survteach-") as first:
+        write_kernel_spec(Path(first, "kernels", "python3"))
+        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [first, before]))
+        try:
+            yield
+        finally:
+            os.environ["JUPYTER_PATH"] = before
