@@ -15,7 +15,7 @@ dependencies:
   - matplotlib-base>=3.8  # conda-forge's "matplotlib" adds Qt
   - numpy>=1.26
   - pandas>=2.1
-  - python-calamine>=0.3
+  - python-calamine>=0.6.2
   - scipy>=1.11
   - xlsxwriter>=3.2
   # For the tests

@@ -18,13 +18,30 @@ from survteach.data.risk_tables import Counts, counts
 from survteach.data.samples import sample
 from survteach.data.subjects import Sample
 from survteach.errors import DataError
+from survteach.methods import distributions
+from survteach.methods.compare_at import compare_at, compare_means
+from survteach.methods.constant_hazards import constant_hazards
+from survteach.methods.cox.fit import CoxFit, cox
+from survteach.methods.exponential import exponential
+from survteach.methods.hazard_ratio import hazard_ratio
+from survteach.methods.hypergeometric import hypergeometric
 from survteach.methods.kaplan_meier import kaplan_meier
 from survteach.methods.life_table import life_table
 from survteach.methods.logrank import logrank
 from survteach.methods.nelson_aalen import nelson_aalen
+from survteach.methods.percentile import percentile
+from survteach.methods.permutation import permutation_test
+from survteach.methods.proportional_curves import proportional_curves
+from survteach.methods.regression.exponential import exponential_regression
+from survteach.methods.regression.fit import Fit
+from survteach.methods.regression.nested import compare_models
+from survteach.methods.restricted_mean import restricted_mean
 from survteach.methods.risk_sets import risk_sets
+from survteach.methods.simulation import simulate
 from survteach.methods.w_scores import w_scores
+from survteach.methods.weibull import weibull
 from survteach.practice.exercises import exercise
+from survteach.practice.problem import practice
 from survteach.worksheet.report import Report
 from survteach.worksheet.sheet import Worksheet
 
@@ -35,24 +52,43 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Counts",
+    "CoxFit",
     "DataError",
+    "Fit",
     "Intervals",
     "Report",
     "Sample",
     "Worksheet",
+    "compare_at",
+    "compare_means",
+    "compare_models",
+    "constant_hazards",
     "counts",
+    "cox",
     "datasets",
+    "distributions",
     "exercise",
+    "exponential",
+    "exponential_regression",
+    "hazard_ratio",
+    "hypergeometric",
     "intervals",
     "kaplan_meier",
     "life_table",
     "logrank",
     "nelson_aalen",
+    "percentile",
+    "permutation_test",
     "plots",
+    "practice",
+    "proportional_curves",
     "read",
+    "restricted_mean",
     "risk_sets",
     "sample",
+    "simulate",
     "w_scores",
+    "weibull",
     "widgets",
 ]
 

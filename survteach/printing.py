@@ -2,6 +2,9 @@
 
 import math
 from decimal import ROUND_HALF_UP, Context, Decimal
+from typing import Any
+
+import numpy as np
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -11,7 +14,7 @@ _BY_HAND = Context(prec=700, rounding=ROUND_HALF_UP)  # room for any float, writ
 def fixed(value: float, places: int) -> str:
     """The value to so many decimal places, with halves rounded up as they are by hand."""
     if not math.isfinite(value):
-        return "undefined" if math.isnan(value) else "∞"
+        return "undefined" if math.isnan(value) else "∞" if value > 0 else "−∞"
     # Going through 14 digits stops noise in the last bit from deciding which way a half goes.
     rounded = _BY_HAND.quantize(Decimal(f"{value:.14g}"), Decimal(1).scaleb(-places))
     return f"{abs(rounded) if rounded == 0 else rounded:f}".replace("-", "−")
@@ -31,7 +34,7 @@ def exact(value: float, figures: int = 10) -> str:
 
 def rounded(value: float, figures: int = 4) -> str:
     """A calculated value, to so many decimal places or significant figures, whichever is more."""
-    if 0 < abs(value) < 1e-6:
+    if 0 < abs(value) < 1e-6 or 1e9 <= abs(value) < math.inf:
         digits, power = f"{value:.{figures - 1}e}".split("e")
         return f"{digits.replace('-', '−')} × 10{str(int(power)).translate(_SUPERSCRIPTS)}"
     text = fixed(value, max(figures, places_for(value, figures)))
@@ -41,7 +44,14 @@ def rounded(value: float, figures: int = 4) -> str:
 
 def percent(share: float) -> str:
     """A proportion as a percentage, never rounded all the way to 0% or 100%."""
+    if 0 < min(share, 1 - share) < 1e-4:
+        return "under 0.01%" if share < 0.5 else "over 99.99%"
     return f"{fixed(100 * share, places_for(100 * min(share, 1 - share), 1))}%"
+
+
+def is_round(values: Any) -> bool:
+    """Whether these numbers look measured, with few decimal places, rather than calculated."""
+    return bool(np.allclose(values, np.round(values, 4), rtol=1e-12, atol=0))
 
 
 def subscript(number: int) -> str:

@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from survteach.data.base import Flags, Floats
+
+Positions = NDArray[np.intp]
 
 # Subtracting two dates can leave an error near the 11th digit. No study measures time so finely.
 NOISE = 1e-10
@@ -50,3 +53,53 @@ def without_noise(times: Floats) -> Floats:
 def is_at(times: Floats, time: float) -> Flags:
     """Which of the times equal this one, noise aside."""
     return np.isclose(times, time, rtol=NOISE, atol=0)
+
+
+@dataclass(frozen=True)
+class Spans:
+    """A row for each event time in each stratum, and the rows in which each subject is at risk.
+
+    Subject i is at risk from row ``first[i]`` up to, but not including, row ``stop[i]``. If they
+    have the event, it is in the last of those rows.
+    """
+
+    time: Floats  # by row
+    stratum: Positions  # by row
+    first: Positions
+    stop: Positions
+    event: Flags
+
+    def at_risk(self, chosen: Flags | slice = slice(None)) -> Floats:
+        """In each row, how many of the chosen subjects are at risk."""
+        come, go = (
+            np.bincount(x[chosen], minlength=len(self.time) + 1) for x in (self.first, self.stop)
+        )
+        return np.cumsum(come - go)[:-1].astype(float)
+
+    def events(self, weights: Floats | Flags | None = None) -> Floats:
+        """In each row, the number of events; or the sum of the weights of those who have them."""
+        own = None if weights is None else weights[self.event]
+        return np.bincount(self.stop[self.event] - 1, own, len(self.time)).astype(float)
+
+    def in_risk_set(self, row: int) -> Flags:
+        """Who is at risk in this row."""
+        return (self.first <= row) & (row < self.stop)
+
+    def with_event(self, row: int) -> Flags:
+        """Who has the event in this row."""
+        return np.logical_and(self.event, self.stop == row + 1)
+
+
+def spans(time: Floats, event: Flags, entry: Floats | None, strata: Positions | None) -> Spans:
+    """Lay out the risk sets, stratum after stratum."""
+    times = np.unique(time[event])
+    stop = np.searchsorted(times, time, "right")
+    first = np.zeros_like(stop) if entry is None else np.searchsorted(times, entry, "right")
+    if strata is None:
+        return Spans(times, np.zeros(len(times), dtype=np.intp), first, stop, event)
+    # Each stratum is moved along to a stretch of its own, where it cannot meet the others.
+    stretch = len(times) + 1
+    first, stop = strata * stretch + first, strata * stretch + stop
+    rows = np.unique(stop[event])
+    first, stop = np.searchsorted(rows, first, "right"), np.searchsorted(rows, stop, "right")
+    return Spans(times[rows % stretch - 1], rows // stretch, first, stop, event)

@@ -1,13 +1,15 @@
 """The counted columns that most methods start from, and how each says whom it counted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
+from numbers import Real
 from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from survteach.data.base import Flags, Floats, SurvivalData
-from survteach.data.counting import RiskSets, is_at
+from survteach.data.counting import RiskSets, Spans, is_at
 from survteach.data.grouped import Intervals
 from survteach.data.risk_tables import Counts
 from survteach.data.subjects import Sample
@@ -55,12 +57,40 @@ def for_each_group(data: Data, work: Callable[[Data], Working]) -> Worksheet:
     return Worksheet({group: work(part) for group, part in data._split().items()})
 
 
-def from_risk_sets(data: Sample | Counts, risk: RiskSets) -> Callable[..., Working]:
+def require_events(data: Sample) -> None:
+    """Refuse to fit a model where nothing happened."""
+    if not data.event.any():
+        raise DataError(
+            "There are no events, so there is nothing to fit. Check which value of the status "
+            "was taken as the event."
+        )
+
+
+def checked_time(time: float, name: str) -> float:
+    """A time that was asked for, unless it is no time at all."""
+    if not isinstance(time, Real) or not 0 <= float(time) < np.inf:
+        raise DataError(f"{name}= must be a number, 0 or more, not {time!r}.")
+    return float(time)
+
+
+def last_time(data: SurvivalData) -> float:
+    """Where the data's follow-up ends."""
+    if isinstance(data, Sample):
+        return float(data.time.max())
+    times = data.frame[["start", "end"] if isinstance(data, Intervals) else ["time"]].to_numpy(
+        float
+    )
+    return float(times[np.isfinite(times)].max())
+
+
+def from_risk_sets(
+    data: Sample | Counts, risk: RiskSets, also: Mapping[str, ArrayLike] | None = None
+) -> Callable[..., Working]:
     """`Working`, with what every sheet that starts from t, n and d has in common filled in."""
     return partial(
         Working,
         data=data,
-        given={"time": risk.time, "at_risk": risk.at_risk, "events": risk.events},
+        given={"time": risk.time, "at_risk": risk.at_risk, "events": risk.events, **(also or {})},
         subtitle=data._size() if isinstance(data, Sample) else "",
         headings=headings(data),
         sources={"at_risk": who_is_at_risk(data, risk.time), "events": who_left(data, risk.time)},
@@ -92,7 +122,7 @@ def who_is_at_risk(data: SurvivalData, times: Floats) -> Describer:
     if not isinstance(data, Sample):
         return lambda row: FROM_THE_TABLE
     lead = "Still being followed just before"
-    return lambda row: _named(data, data._is_at_risk(times[row]), f"{lead} {exact(times[row])}")
+    return lambda row: named(data, data._is_at_risk(times[row]), f"{lead} {exact(times[row])}")
 
 
 def who_left(data: SurvivalData, times: Floats, *, by_event: bool = True) -> Describer:
@@ -100,9 +130,30 @@ def who_left(data: SurvivalData, times: Floats, *, by_event: bool = True) -> Des
     if not isinstance(data, Sample):
         return lambda row: FROM_THE_TABLE
     lead = sentence_case(data._about.event_name) if by_event else "Censored"
-    return lambda row: _named(
+    return lambda row: named(
         data, (data.time == times[row]) & (data.event == by_event), f"{lead} at {exact(times[row])}"
     )
+
+
+def who_is_in_rows(
+    data: Sample, rows: Spans, among: Flags | bool = True
+) -> tuple[Describer, Describer]:
+    """For each row, name those at risk; and name those who had the event."""
+
+    def at_risk(row: int) -> str:
+        lead = f"Still being followed just before {exact(rows.time[row])}"
+        return named(data, rows.in_risk_set(row) & among, lead)
+
+    def events(row: int) -> str:
+        lead = f"{sentence_case(data._about.event_name)} at {exact(rows.time[row])}"
+        return named(data, rows.with_event(row) & among, lead)
+
+    return at_risk, events
+
+
+def saying(words: str) -> Describer:
+    """The same words for every row."""
+    return lambda row: words
 
 
 def who_is_in_interval(data: Intervals, column: str) -> Describer:
@@ -115,16 +166,17 @@ def who_is_in_interval(data: Intervals, column: str) -> Describer:
         start, end = data._column("start")[row], data._column("end")[row]
         entered = (subjects.time >= start) | is_at(subjects.time, start)
         if column == "entering":
-            return _named(subjects, entered, f"Still being followed at {exact(start)}")
+            return named(subjects, entered, f"Still being followed at {exact(start)}")
         left = entered & (subjects.time < end) & ~is_at(subjects.time, end)
         lead = sentence_case(data._about.event_name) if column == "events" else "Censored"
         chosen = left & (subjects.event == (column == "events"))
-        return _named(subjects, chosen, f"{lead} from {exact(start)} until before {exact(end)}")
+        return named(subjects, chosen, f"{lead} from {exact(start)} until before {exact(end)}")
 
     return describe
 
 
-def _named(data: Sample, chosen: Flags, lead: str) -> str:
+def named(data: Sample, chosen: Flags, lead: str) -> str:
+    """The chosen subjects by name, each with their time, earliest first."""
     total = int(chosen.sum())
     if total == 0:
         return f"{lead}: no one."

@@ -76,7 +76,7 @@ def kaplan_meier(
         A row for each event time, with ``time``, ``at_risk``, ``events``, ``p``, ``survival``,
         ``greenwood_sum``, ``se``, ``se_peto``, ``lower`` and ``upper``. Its results are
         ``median``, ``median_lower`` and ``median_upper``. Its plot takes ``limits=`` and
-        ``median=``, each true or false.
+        ``median=``, each true or false, and ``scale="linear"``, ``"log"`` or ``"log-log"``.
 
     References
     ----------
@@ -100,7 +100,8 @@ def kaplan_meier(
     ]
 
     def work(group: Sample | Counts) -> Working:
-        working = counted.from_risk_sets(group, group._risk_sets(group._event_times()))(
+        risk = group._risk_sets(group._event_times())
+        return counted.from_risk_sets(group, risk, {"level": level})(
             method="kaplan_meier",
             title="Kaplan–Meier estimate",
             tables=[[*columns, band.lower, band.upper]],
@@ -113,7 +114,6 @@ def kaplan_meier(
                 *_warnings(group),
             ],
         )
-        return replace(working, given={**working.given, "level": level})
 
     return counted.for_each_group(data, work)
 

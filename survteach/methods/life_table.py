@@ -17,6 +17,7 @@ from survteach.worksheet.formulas import (
     Result,
     Total,
     is_defined,
+    larger,
     ln,
     running_product,
     running_sum,
@@ -74,8 +75,9 @@ def life_table(
         A row for each interval, with ``start``, ``end``, ``entering``, ``events``, ``censored``,
         ``exposed``, ``q`` and ``p``; ``survival``, ``greenwood_sum``, ``se``, ``lower`` and
         ``upper`` at the interval's start; and ``width``, ``hazard``, ``hazard_se``,
-        ``hazard_constant``, ``survival_end`` and ``area``. Its results are ``median`` and
-        ``restricted_mean``. Its plot takes ``curve="survival"`` or ``"hazard"``.
+        ``hazard_lower``, ``hazard_upper``, ``hazard_constant``, ``survival_end`` and ``area``. Its
+        results are ``median`` and ``restricted_mean``.
+        Its plot takes ``curve="survival"`` or ``"hazard"``.
 
     Examples
     --------
@@ -122,6 +124,7 @@ def _work(data: Intervals, exposed: Column, ci: str, level: float, withdrawals: 
             else f'{WITHDRAWALS[withdrawals]} (withdrawals="{withdrawals}").',
             "Ŝ, its error and its limits belong to the start of each interval.",
             limits.convention(ci, level),
+            "The limits of h are h ± z·SE(h), cut off at 0.",
             "The median and the mean take Ŝ to fall in a straight line across each interval.",
             *(["Later intervals, which no one reaches, have no rows."] if unreached else []),
             *data._about.assumptions,
@@ -175,6 +178,11 @@ def _formulas(
         ),
         undefined="It needs a closed interval with at least one event.",
     )
+    spread = limits.z * hazard_se
+    hazard_limits = [
+        Column(f"hazard_{side}", f"h({side})", f"{side} limit of h", formula, heading="Limit")
+        for side, formula in [("lower", larger(hazard - spread, 0)), ("upper", hazard + spread)]
+    ]
     hazard_constant = Column(
         "hazard_constant",
         "λ",
@@ -225,7 +233,7 @@ def _formulas(
             band.lower,
             band.upper,
         ],
-        [start, end, width, hazard, hazard_se, hazard_constant, survival, survival_end, area],
+        [start, end, width, hazard, hazard_se, *hazard_limits, hazard_constant, survival_end, area],
     ], [median, mean]
 
 

@@ -1,4 +1,4 @@
-"""Confidence limits for a survival probability, shared by the curve and the life table."""
+"""Confidence limits: for a survival probability, for a ratio, and for any other estimate."""
 
 from dataclasses import dataclass
 from numbers import Real
@@ -8,6 +8,7 @@ from survteach.printing import exact
 from survteach.worksheet.formulas import (
     Case,
     Column,
+    Expression,
     Result,
     exp,
     larger,
@@ -16,6 +17,7 @@ from survteach.worksheet.formulas import (
     smaller,
     sqrt,
 )
+from survteach.worksheet.working import Working
 
 KINDS = {
     "log-log": "found on the scale of ln(−ln Ŝ)",
@@ -24,7 +26,7 @@ KINDS = {
 }
 
 level = Result("level", "level", "confidence level", exact=True)
-z = Result("z", "z", "multiplier", normal_point(level))
+z = Result("multiplier", "z", "multiplier", normal_point(level))
 
 
 @dataclass(frozen=True)
@@ -79,3 +81,27 @@ def convention(kind: str, value: float) -> str:
     return (
         f'Errors are Greenwood\'s. The {percentage(value)} limits are {KINDS[kind]} (ci="{kind}").'
     )
+
+
+def either_side(estimate: Expression, se: Expression, of: str = "") -> list[Result]:
+    """The limits that lie z standard errors to each side of an estimate."""
+    return pair(estimate - z * se, estimate + z * se, of)
+
+
+def of_ratio(log_ratio: Expression, se: Expression) -> list[Result]:
+    """The limits of a ratio, from its logarithm and the standard error of that."""
+    return pair(exp(log_ratio - z * se), exp(log_ratio + z * se))
+
+
+def pair(low: Expression, high: Expression, of: str = "") -> list[Result]:
+    """The results ``lower`` and ``upper``."""
+    return [
+        Result(side, side, f"{side} confidence limit{of and f' of {of}'}", formula)
+        for side, formula in [("lower", low), ("upper", high)]
+    ]
+
+
+def span(working: Working) -> str:
+    """'the 95% limits are 1.2 and 3.4', from a sheet that has those results."""
+    low, high = (exact(working[side], 3) for side in ("lower", "upper"))
+    return f"the {percentage(working['level'])} limits are {low} and {high}"

@@ -12,6 +12,7 @@ from survteach.data.base import Floats, SurvivalData
 from survteach.data.grouped import Intervals
 from survteach.data.subjects import Sample
 from survteach.errors import check_option, listed
+from survteach.methods.counted import last_time
 from survteach.plots import canvas
 from survteach.printing import exact, percent
 from survteach.worksheet.working import Working
@@ -26,8 +27,12 @@ def survival_curves(
     *,
     limits: bool | None = None,
     median: bool = False,
+    scale: str = "linear",
 ) -> str:
     """Kaplan–Meier curves. Limits are shaded for a single curve, unless `limits` says otherwise."""
+    check_option("scale", scale, ["linear", "log", "log-log"])
+    if scale == "log-log":
+        return _log_log_curves(ax, workings, until)
     entries = []
     for index, (group, working) in enumerate(workings.items()):
         entries.append((steps(ax, working, "survival", 1, until, canvas.style(index)), group))
@@ -38,8 +43,40 @@ def survival_curves(
         if median and np.isfinite(at := working["median"]):
             ax.plot([0, at, at], [0.5, 0.5, 0], ":", color=canvas.GREY, linewidth=1.2)
     survival_axes(ax, data_of(workings))
+    if scale == "log":
+        log_survival_axis(ax, np.concatenate([each["survival"] for each in workings.values()]))
     canvas.legend_above(ax, entries)
     return f"Kaplan–Meier curve: {_endings(workings, 'survival', 1, until)}."
+
+
+def log_survival_axis(ax: Axes, heights: Floats) -> None:
+    """Make the survival axis logarithmic, so that a constant hazard is a straight line."""
+    ax.set_ylim(heights[heights > 0].min(initial=0.5) / 1.4, 1.1)
+    _make_logarithmic(ax, "y")
+    ax.set_ylabel(f"{ax.get_ylabel()}, log scale")
+
+
+def _log_log_curves(ax: Axes, workings: Workings, until: float) -> str:
+    entries = []
+    for index, (group, working) in enumerate(workings.items()):
+        time, survival = working["time"], working["survival"]
+        shown = (time > 0) & (time <= until) & (survival > 0)  # 0 has no logarithm
+        x, y = np.log(time[shown]), np.log(-np.log(survival[shown]))
+        look = {"marker": "os^Dv"[index % 5], "markersize": 4, **canvas.style(index)}
+        entries.append((ax.plot(x, y, linewidth=1.2, **look)[0], group))
+    unit = next(iter(workings.values())).data.unit
+    canvas.label_axes(ax, f"ln t, with t in {unit}" if unit else "ln t", "ln(−ln Ŝ)")
+    canvas.legend_above(ax, entries)
+    return "ln(−ln Ŝ) against ln t. Under proportional hazards the curves keep the same gap."
+
+
+def _make_logarithmic(ax: Axes, axis: str) -> None:
+    ticks = ax.xaxis if axis == "x" else ax.yaxis
+    low, high = ticks.get_view_interval()
+    ax.set(**{f"{axis}scale": "log"})
+    ticks.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 600 else (1,)))
+    ticks.set_major_formatter(FuncFormatter(lambda value, _: exact(value)))
+    ticks.set_minor_formatter(NullFormatter())
 
 
 def cumulative_hazards(
@@ -86,11 +123,7 @@ def hazard_axes(ax: Axes, workings: Workings, scale: str) -> None:
     for axis, values in [("x", times[times > 0]), ("y", hazards)]:
         low, high = (values.min(), values.max()) if len(values) else (1, 10)
         ax.set(**{f"{axis}lim": (low / 1.4, high * 1.4)})
-        ax.set(**{f"{axis}scale": "log"})
-        ticks = ax.xaxis if axis == "x" else ax.yaxis
-        ticks.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,)))
-        ticks.set_major_formatter(FuncFormatter(lambda value, _: exact(value)))
-        ticks.set_minor_formatter(NullFormatter())
+        _make_logarithmic(ax, axis)
     canvas.label_axes(ax, f"{x_label}, log scale{at_zero}", f"{y_label}, log scale")
 
 
@@ -228,16 +261,6 @@ def _at_risk(data: SurvivalData, times: Floats) -> Floats:
     coming = np.append(frame["at_risk"], np.nan)[after]
     left = np.append(np.nan, frame["at_risk"] - frame["events"])[after]
     return np.where((coming == left) | np.isin(times, frame["time"]), coming, np.nan)
-
-
-def last_time(data: SurvivalData) -> float:
-    """Where the data's follow-up ends."""
-    if isinstance(data, Sample):
-        return float(data.time.max())
-    times = data.frame[["start", "end"] if isinstance(data, Intervals) else ["time"]].to_numpy(
-        float
-    )
-    return float(times[np.isfinite(times)].max())
 
 
 def data_of(workings: Workings) -> dict[Hashable, SurvivalData]:

@@ -7,17 +7,29 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from survteach.plots import canvas, comparisons, curves
+from survteach.plots import (
+    canvas,
+    checks,
+    comparisons,
+    curves,
+    parametric,
+    partial_likelihood,
+    regression,
+    summaries,
+)
 from survteach.worksheet.sheet import Worksheet
 
 # Each takes axes, the workings and the time to stop at, and returns a description in words.
 PAINTERS: dict[str, Callable[..., str]] = {
-    "risk_sets": comparisons.risk_set_sizes,
     "kaplan_meier": curves.survival_curves,
     "nelson_aalen": curves.cumulative_hazards,
     "life_table": curves.life_table_curves,
-    "logrank": comparisons.logrank_picture,
-    "w_scores": comparisons.scores,
+    **summaries.PAINTERS,
+    **comparisons.PAINTERS,
+    **parametric.PAINTERS,
+    **partial_likelihood.PAINTERS,
+    **regression.PAINTERS,
+    **checks.PAINTERS,
 }
 
 

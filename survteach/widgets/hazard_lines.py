@@ -4,9 +4,10 @@ import numpy as np
 
 from survteach.data.subjects import Sample
 from survteach.errors import DataError, check_option, listed
-from survteach.methods import weibull
 from survteach.methods.counted import require
+from survteach.methods.exponential import exponential
 from survteach.methods.nelson_aalen import nelson_aalen
+from survteach.methods.weibull import weibull
 from survteach.plots import canvas, curves
 from survteach.printing import exact, places_for
 from survteach.widgets.explorer import Explorer, Frame, slider, tick_box
@@ -35,8 +36,8 @@ def fit_by_eye(data: Sample, *, scale: str = "linear") -> Explorer:
     if (data.time[data.event] == 0).any() or not all(part.event.any() for part in groups.values()):
         raise DataError("Every group needs at least one event, and none may be at time 0.")
     workings = nelson_aalen(data)._workings
-    best_shape = 1.0 if scale == "linear" else weibull.best_common_shape(data)
-    best_rates = [weibull.best_rate(part, best_shape) for part in groups.values()]
+    best = weibull(data, shape=1 if scale == "linear" else "common")
+    best_shape, best_rates = best.results["shape"], best.table["rate"].tolist()
 
     def view(reveal: bool, shape: float = 1, **rates: float) -> Frame:
         picture, (ax,) = canvas.new_picture(height=2.8)
@@ -60,7 +61,7 @@ def fit_by_eye(data: Sample, *, scale: str = "linear") -> Explorer:
         return Frame(caption, picture)
 
     places = places_for(min(best_rates), 2)
-    step, start = 10.0**-places, round(weibull.best_rate(data, 1), places)
+    step, start = 10.0**-places, round(exponential(data.pooled()).results["rate"], places)
     top = round(2 * max(*best_rates, start), places)
     controls = {
         f"rate{i}": slider("Rate" if group is None else f"Rate, {group}", start, step, top, step)

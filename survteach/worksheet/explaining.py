@@ -11,9 +11,11 @@ from survteach.worksheet.formulas import (
     Column,
     Expression,
     First,
+    InRow,
     Number,
     Operation,
     Previous,
+    QuadraticForm,
     Quantity,
     Total,
     as_expression,
@@ -24,6 +26,7 @@ from survteach.worksheet.operators import Binding
 from survteach.worksheet.working import Working, print_value
 
 _TERMS_SHOWN = 25
+_STEPS_SHOWN = 8
 
 
 class Explanation(str):
@@ -55,8 +58,8 @@ def explain(working: Working, quantity: Quantity, row: int | None) -> str:
     """The whole explanation of a cell or, with no row, of a result."""
     where = f", at {working.place(row)}" if row is not None and quantity is not working.key else ""
     lines = [sentence_case(quantity.meaning) + where, *_lines(working, quantity, row)]
-    for step, step_row in _steps(working, quantity, row):
-        in_row = f" at {working.place(step_row)}" if step_row not in (None, row) else ""
+    for step, step_row in _steps(working, quantity, row)[:_STEPS_SHOWN]:
+        in_row = "" if step_row is None or step_row == row else f" at {working.place(step_row)}"
         lines.append(f"where {equation(working, step, step_row)} (the {step.meaning}{in_row})")
     return "\n".join(lines)
 
@@ -84,8 +87,11 @@ def short_equation(
 ) -> list[str]:
     """The sides of a result's equation, as it is printed beneath the table."""
     value = Number(0, working.printed(result))
-    sides = [result, *stages(working, result, None)[:2], value]
-    return _without_repeats(map(write, sides))
+    sides = [write(side) for side in stages(working, result, None)[:2]]
+    return [
+        *_without_repeats([write(result), *(s for s in sides if s != write(value))]),
+        write(value),
+    ]
 
 
 def stages(working: Working, quantity: Quantity, row: int | None) -> list[Expression]:
@@ -121,7 +127,7 @@ def _lines(working: Working, quantity: Quantity, row: int | None) -> list[str]:
         lines.append(why_undefined(working, quantity, row))
     formula = formula_used(working, quantity, row)
     for part in parts(formula) if formula else ():
-        if isinstance(part, Previous) and row == 0:
+        if isinstance(part, Previous) and working.values.is_first(row):
             lines.append(f"In the first row, {as_text(part)} is {exact(part.first)}.")
         if isinstance(part, First) and (found := working.values.first_row(part.where)) is not None:
             test = as_text(_with_numbers(working, part.where, found))
@@ -136,13 +142,9 @@ def why_undefined(working: Working, quantity: Quantity, row: int | None) -> str:
     formula = quantity.cell_formula()
     if quantity.undefined or formula is None:
         return quantity.undefined
-    causes = (
-        part for part in parts(formula) if isinstance(part, Quantity) and part is not quantity
-    )
-    for cause in causes:
-        in_reach = row is not None or not isinstance(cause, Column)
-        if in_reach and _is_undefined(working, cause, row):
-            return why_undefined(working, cause, row)
+    for cause, cause_row in _mentions(working, formula, row):
+        if cause is not quantity and _is_undefined(working, cause, cause_row):
+            return why_undefined(working, cause, cause_row)
     return ""
 
 
@@ -173,8 +175,10 @@ def _mentions(
         case Operation(_, operands):
             for operand in operands:
                 yield from _mentions(working, operand, row)
-        case Previous(column) if row:
+        case Previous(column) if row and not working.values.is_first(row):
             yield column, row - 1
+        case InRow(column, index):
+            yield column, index
         case First(value, where) if (found := working.values.first_row(where)) is not None:
             yield from _mentions(working, value, found)
 
@@ -186,14 +190,17 @@ def _with_numbers(working: Working, expression: Expression, row: int | None) -> 
         case First(value, where):
             found = working.values.first_row(where)
             return Number(np.nan) if found is None else _with_numbers(working, value, found)
-        case (Quantity() as source) | Previous(source) | Total(source):
+        case QuadraticForm(vector, matrix):
+            u, *v = (tuple(_with_numbers(working, o, row) for o in x) for x in (vector, *matrix))
+            return QuadraticForm(u, tuple(v))
+        case (Quantity() as source) | Previous(source) | Total(source) | InRow(source):
             number = working.values.at(expression, row)
             return Number(number, print_value(source, number))
     return expression
 
 
 def _with_whole_sums_done(working: Working, expression: Expression, top: bool = True) -> Expression:
-    """(33 − 3) becomes 30. Sums of rounded numbers are left, lest the rounding seem to be a slip."""
+    """(33 − 3) becomes 30. Sums of rounded numbers are left, lest rounding look like a slip."""
     if not isinstance(expression, Operation):
         return expression
     operands = tuple(_with_whole_sums_done(working, o, top=False) for o in expression.operands)

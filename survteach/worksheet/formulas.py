@@ -4,8 +4,9 @@ Writing ``n1 * d / n`` with columns does no arithmetic. It builds an `Expression
 `values.py` works out, `notation.py` writes down and `explaining.py` fills with numbers.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass
+from functools import reduce
 from typing import Union
 
 from survteach.worksheet import operators as op
@@ -108,6 +109,22 @@ class First(Expression):
 
 
 @dataclass(frozen=True, eq=False)
+class InRow(Expression):
+    """A column's value in one row, counted from 0: as λ₂ is the λ of the second group."""
+
+    column: "Column"
+    row: int
+
+
+@dataclass(frozen=True, eq=False)
+class QuadraticForm(Expression):
+    """U′V⁻¹U, which is to a list of sums and their covariances what U² / V is to one sum."""
+
+    vector: tuple[Expression, ...]
+    matrix: tuple[tuple[Expression, ...], ...]
+
+
+@dataclass(frozen=True, eq=False)
 class Running:
     """A running sum or product.
 
@@ -146,6 +163,7 @@ class Quantity(Expression):
     undefined: str = ""  # why it has no value, when it has none
     exact: bool = False  # a count or a time, which is never rounded
     places: int = 4
+    printer: Callable[[float], str] | None = None
 
     def cell_formula(self) -> Expression | None:
         """The usual formula for one cell of this quantity."""
@@ -168,7 +186,6 @@ class Result(Quantity):
     """A quantity with one value for the whole sheet."""
 
     missing: str = "undefined"  # what to print in place of NaN
-    printer: Callable[[float], str] | None = None
 
 
 def as_expression(term: Term) -> Expression:
@@ -188,8 +205,10 @@ def parts(expression: Expression) -> Iterator[Expression]:
     match expression:
         case Operation(_, operands):
             inside = operands
-        case Previous(column):
+        case Previous(column) | InRow(column):
             inside = (column,)
+        case QuadraticForm(vector, matrix):
+            inside = (*vector, *(cell for row in matrix for cell in row))
         case Total(column, where):
             inside = (column, where)
         case First(value, where):
@@ -205,6 +224,11 @@ def inputs(quantity: Quantity) -> list[Quantity]:
         expressions += [quantity.unless.condition, as_expression(quantity.unless.value)]
     found = (part for each in filter(None, expressions) for part in parts(each))
     return list(dict.fromkeys(q for q in found if isinstance(q, Quantity) and q is not quantity))
+
+
+def sum_of(terms: Iterable[Expression]) -> Expression:
+    """The terms with plus signs between them."""
+    return reduce(Expression.__add__, terms)
 
 
 def running_sum(term: Expression) -> Running:
@@ -228,4 +252,9 @@ larger = _function(op.LARGER)
 smaller = _function(op.SMALLER)
 is_defined = _function(op.DEFINED)
 normal_point = _function(op.NORMAL_POINT)
+normal_below = _function(op.NORMAL_BELOW)
 chi2_tail = _function(op.CHI2_TAIL)
+chi2_point = _function(op.CHI2_POINT)
+f_tail = _function(op.F_TAIL)
+f_point = _function(op.F_POINT)
+share_of_choices = _function(op.SHARE_OF_CHOICES)

@@ -1,14 +1,16 @@
 """Writing a formula down, as plain text or as LaTeX, with no more brackets than it needs."""
 
-from survteach.printing import exact
+from survteach.printing import exact, subscript
 from survteach.worksheet import operators as op
 from survteach.worksheet import tex
 from survteach.worksheet.formulas import (
     Expression,
     First,
+    InRow,
     Number,
     Operation,
     Previous,
+    QuadraticForm,
     Quantity,
     Total,
     parts,
@@ -16,6 +18,7 @@ from survteach.worksheet.formulas import (
 from survteach.worksheet.operators import Binding, Operator
 
 _RAISED = {2.0: "²", 3.0: "³"}
+_LARGEST_MATRIX = 4  # that is written out in a line
 
 
 def as_text(expression: Expression) -> str:
@@ -48,6 +51,14 @@ class _Writer:
                 return self._symbol(expression.symbol)
             case Previous(column):
                 return self._symbol(f"{column.symbol}(previous)")
+            case InRow(column, row):
+                return self._symbol(column.symbol + subscript(row + 1))
+            case QuadraticForm(vector, matrix):
+                if not self.only_numbers or not 0 < len(vector) <= _LARGEST_MATRIX:
+                    return self._symbol("U′V⁻¹U")
+                u = ", ".join(map(self.write, vector))
+                v = "; ".join(", ".join(map(self.write, line)) for line in matrix)
+                return f"({u}) [{v}]{self._symbol('⁻¹')} ({u}){self._symbol('′')}"
             case Total(column, where):
                 total = self._symbol("Σ") + self.write(column)
                 return total + (
@@ -93,14 +104,25 @@ def _needs_brackets(operator: Operator, position: int, operand: Expression) -> b
         return inner is not Binding.WHOLE
     if operator is op.MULTIPLY and isinstance(operand, Operation) and operand.operator is op.DIVIDE:
         return True  # "a / b·c" could be read either way
+    if operator.binding is Binding.PRODUCT and position == 0 and _is_negated(operand):
+        return False
     is_on_the_right = position == 1 or operator is op.NEGATE
     return inner < operator.binding or (inner == operator.binding and is_on_the_right)
+
+
+def _is_negated(expression: Expression) -> bool:
+    """Whether it is written with a minus sign in front."""
+    if isinstance(expression, Number):
+        return expression.value < 0 and "×" not in (expression.printed or "")
+    if isinstance(expression, Operation) and expression.operator.binding is Binding.PRODUCT:
+        return _is_negated(expression.operands[0])
+    return isinstance(expression, Operation) and expression.operator is op.NEGATE
 
 
 def _binding(expression: Expression) -> Binding:
     match expression:
         case Operation(operator):
-            return operator.binding
+            return Binding.SUM if _is_negated(expression) else operator.binding
         case Number(value, printed) if value < 0 or "×" in (printed or ""):
             return Binding.SUM
         case Total(where=Expression()):

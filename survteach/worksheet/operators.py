@@ -42,6 +42,15 @@ def _power(base: Any, exponent: Any) -> Any:
     return np.where(np.isnan(exponent), np.nan, np.power(base, exponent))
 
 
+def _share_of_choices(*pairs: Any) -> Any:
+    # By logarithms, because the numbers of choices soon outgrow a float.
+    first, second, both = (
+        special.gammaln(n + 1) - special.gammaln(k + 1) - special.gammaln(n - k + 1)
+        for n, k in zip(pairs[::2], pairs[1::2], strict=True)
+    )
+    return np.exp(first + second - both)
+
+
 ADD = Operator(np.add, "@ + @", "@ + @", Binding.SUM)
 SUBTRACT = Operator(np.subtract, "@ − @", "@ - @", Binding.SUM)
 NEGATE = Operator(np.negative, "−@", "-@", Binding.SUM)
@@ -65,6 +74,25 @@ CHI2_TAIL = Operator(
     special.chdtrc,
     "area of chi-squared(@) beyond @",
     r"\mbox{area of } \chi^2_{@} \mbox{ beyond } @",
+)
+NORMAL_BELOW = Operator(
+    special.ndtr, "area of the normal curve below @", r"\mbox{area of the normal curve below } @"
+)
+CHI2_POINT = Operator(
+    special.chdtri,
+    "[point of chi-squared(@) with area @ beyond]",
+    r"[\mbox{point of } \chi^2_{@} \mbox{ with area } @ \mbox{ beyond}]",
+)
+F_TAIL = Operator(
+    special.fdtrc, "[area of F(@, @) beyond @]", r"[\mbox{area of } F(@, @) \mbox{ beyond } @]"
+)
+F_POINT = Operator(
+    lambda top, bottom, area: special.fdtri(top, bottom, 1 - area),
+    "point of F(@, @) with area @ beyond",
+    r"\mbox{point of } F(@, @) \mbox{ with area } @ \mbox{ beyond}",
+)
+SHARE_OF_CHOICES = Operator(
+    _share_of_choices, "C(@, @) × C(@, @) / C(@, @)", r"\frac{C(@, @) \, C(@, @)}{C(@, @)}"
 )
 
 DEFINED = Operator(np.isfinite, "@ is defined", r"@ \mbox{ is defined}", Binding.COMPARISON)

@@ -8,7 +8,7 @@ import numpy as np
 from survteach.errors import listed
 from survteach.worksheet.explaining import why_undefined
 from survteach.worksheet.formulas import Column, Quantity, Total
-from survteach.worksheet.working import Working
+from survteach.worksheet.working import Grid, Working
 
 MOST_ROWS = 50
 BLANK = "–"
@@ -67,8 +67,21 @@ class Section:
     working: Working
     heading: str
     tables: Sequence[Table]
+    grids: Sequence[Grid]
     results: Sequence[Quantity]
     meaning: str
+
+    def grid_text(self, grid: Grid) -> list[list[str]]:
+        """A grid's rows as text, each with its label."""
+        return [[label, *map(self._cell_text, cells)] for label, cells in grid.rows]
+
+    def _cell_text(self, cell: Quantity | None) -> str:
+        if cell is None:
+            return ""
+        value = self.working.values.at(cell)
+        if np.isnan(value):
+            return BLANK
+        return self.working.printed(cell)
 
 
 @dataclass(frozen=True)
@@ -98,18 +111,22 @@ def lay_out(
 def _section(group: Hashable, working: Working, names: Sequence[str], most: int | None) -> Section:
     tables = working.tables
     results: Sequence[Quantity] = working.results
+    grids = working.grids
     if names:
-        chosen = [working.find(name) for name in names]
+        grids = [grid for grid in grids if grid.name in names]
+        chosen = [working.find(name) for name in names if name not in [g.name for g in grids]]
         columns = [each for each in chosen if isinstance(each, Column)]
-        tables = [list(dict.fromkeys([working.columns[0], *columns]))] if columns else []
+        labels = working.columns[: working.columns.index(working.key) + 1]
+        tables = [list(dict.fromkeys([*labels, *columns]))] if columns else []
         results = [each for each in chosen if not isinstance(each, Column)]
     if working.rows == 0:
-        tables, results = [], []
+        tables, grids, results = [], [], []
     rows = shortened(working.rows, most)
     return Section(
         working,
         ": ".join(filter(None, ["" if group is None else str(group), working.subtitle])),
         [Table(working, columns, rows) for columns in tables],
+        grids,
         results,
         working.meaning(working) if not names or working.rows == 0 else "",
     )
@@ -117,7 +134,7 @@ def _section(group: Hashable, working: Working, names: Sequence[str], most: int 
 
 def shortened(rows: int, most: int | None) -> list[int | None]:
     """All the rows if they fit; else the first and last few, with ``None`` between."""
-    if most is None or rows <= most:
+    if most is None or rows <= most + 1:
         return list(range(rows))
     first, last = min(most - most // 3, 20), min(most // 3, 10)
     return [*range(first), None, *range(rows - last, rows)]

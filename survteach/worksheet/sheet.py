@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -76,9 +77,10 @@ class Worksheet:
     @property
     def results(self) -> dict[str, Any]:
         """The results, unrounded. With several groups, each is a dict from group to value."""
-        names = [result.name for result in self._first.results]
+        names = [result.name for result in [*self._first.results, *self._first.extras]]
         if not self.groups:
-            return {name: self._first[name] for name in names}
+            lone = {x.name: self._first.values.at(x, 0) for x in self._first.lone_cells}
+            return lone | {name: self._first[name] for name in names}
         return {name: {g: each[name] for g, each in self._workings.items()} for name in names}
 
     def __getitem__(self, group: Hashable) -> "Worksheet":
@@ -130,7 +132,7 @@ class Worksheet:
             texts[_ROWS_EXPLAINED:] = [more]
         return Explanation("\n\n".join(texts))
 
-    def check(self, answers: Answers) -> Report:
+    def check(self, answers: Answers | str | PathLike[str]) -> Report:
         """Mark working done by hand.
 
         Parameters
@@ -151,7 +153,15 @@ class Worksheet:
         >>> sheet.check({"e1": [1, 1.05, 0.55], "chi2": 16.8}).ok
         True
         """
-        return Report(mark(self._workings, answers))
+        if isinstance(answers, str | PathLike):
+            from survteach.worksheet.answer_files import answers_in
+
+            answers = answers_in(self._workings, answers)
+        return self._report(answers)
+
+    def _report(self, answers: Answers, *, reveal: bool = True, strict: bool = False) -> Report:
+        """An exercise keeps the right values back; if `strict`, only this convention will do."""
+        return Report(mark(self._workings, answers), reveal=reveal)
 
     def plot(self, **options: Any) -> "Figure":
         """Draw the sheet's picture.
@@ -182,7 +192,8 @@ class Worksheet:
         Parameters
         ----------
         *names : str
-            The columns and results to display; by default, all.
+            The columns and results to display; by default, all. A sheet's smaller tables have
+            names too, such as ``"coefficients"``.
         rows : int or None, optional
             A table longer than this is shortened. ``None`` displays every row.
 
@@ -232,6 +243,47 @@ class Worksheet:
         """
         return self.show(rows=None)._repr_latex_()
 
+    def to_excel(
+        self, path: str | PathLike[str], *, blank: bool = False, overwrite: bool = False
+    ) -> None:
+        """Write the sheet as a workbook, with a live formula in every cell that is worked out.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write, such as ``"logrank.xlsx"``.
+        blank : bool, optional
+            Leave the working empty, to be filled in and then given to `check`.
+        overwrite : bool, optional
+            Replace the file even if it may hold someone's work. Without this, only an earlier
+            export that no one has changed is replaced.
+
+        Examples
+        --------
+        >>> sv.kaplan_meier(sv.sample("3 5+ 8")).to_excel(getfixture("tmp_path") / "curve.xlsx")
+        """
+        from survteach.worksheet.excel.export import export
+
+        export(self._workings, path, blank=blank, overwrite=overwrite)
+
+    def to_csv(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the table and the results as CSV, unrounded. A label stays text when it is opened.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file to write.
+        overwrite : bool, optional
+            Replace the file if there is a different one there already.
+
+        Examples
+        --------
+        >>> sv.kaplan_meier(sv.sample("3 5+ 8")).to_csv(getfixture("tmp_path") / "curve.csv")
+        """
+        from survteach.worksheet.to_csv import export
+
+        export(self._workings, path, overwrite=overwrite)
+
     def __repr__(self) -> str:
         return repr(self.show())
 
@@ -261,6 +313,8 @@ class Worksheet:
 def _explanations(working: Working, quantity: Quantity, at: Any, row: int | None) -> list[str]:
     if not isinstance(quantity, Column):
         return [explain(working, quantity, None)]
+    if at is None and row is None and working.rows == 1:
+        row = 0
     if at == "total":
         return [explain_total(working, quantity)] if quantity.total else []
     if at is not None:

@@ -13,7 +13,7 @@ from survteach.worksheet.explaining import explain, explain_total, short_equatio
 from survteach.worksheet.formulas import Column, Quantity
 from survteach.worksheet.notation import as_text
 from survteach.worksheet.page import Page, Section, Table
-from survteach.worksheet.working import Working
+from survteach.worksheet.working import Grid, Working
 
 BLUE = "background-color:rgba(0,114,178,0.22)"
 AMBER = "background-color:rgba(230,159,0,0.40)"
@@ -53,14 +53,10 @@ def folded(summary: str, inner: str) -> str:
 
 def grid(head: str, rows: Iterable[str], align: str = "right") -> str:
     """A table, from the HTML of its rows. It scrolls sideways if the window is too narrow."""
-    style = (
-        "border-collapse:collapse;margin:6px "
-        f"0;font-size:inherit;table-layout:auto;text-align:{align}"
-    )
-    inner = (tag("thead", head, f"border-bottom:{RULE}") if head else "") + tag(
-        "tbody", "".join(rows)
-    )
-    return tag("div", tag("table", inner, style), "overflow-x:auto")
+    style = "border-collapse:collapse;margin:6px 0;font-size:inherit;table-layout:auto"
+    top = tag("thead", head, f"border-bottom:{RULE}") if head else ""
+    table = tag("table", top + tag("tbody", "".join(rows)), f"{style};text-align:{align}")
+    return tag("div", table, "overflow-x:auto")
 
 
 def page_html(page: Page) -> str:
@@ -124,7 +120,9 @@ def results_html(working: Working, results: Iterable[Quantity]) -> str:
     rows = []
     for result in results:
         *sides, value = map(escape, short_equation(working, result, as_text))
-        line = " = ".join([*sides, tag("b", value)])
+        # As blocks, the sides move to a new line whole, and are broken only if they must be.
+        pieces = [sides[0], *(f"= {side}" for side in [*sides[1:], tag("b", value)])]
+        line = " ".join(tag("span", piece, "display:inline-block") for piece in pieces)
         if working.printed(result) == "undefined":
             line += f". {escape(why_undefined(working, result, None))}"
         rows.append(
@@ -138,10 +136,21 @@ def _section(section: Section) -> str:
         [
             paragraph(section.heading, "margin-top:10px"),
             *map(table_html, section.tables),
+            *(_grid(section, each) for each in section.grids),
             results_html(section.working, section.results),
             paragraph(section.meaning, HIGHLIGHTED),
         ]
     )
+
+
+def _grid(section: Section, shown: Grid) -> str:
+    rows = []
+    for (_, cells), texts in zip(shown.rows, section.grid_text(shown), strict=True):
+        titles = ["", *(explain(section.working, cell, None) if cell else "" for cell in cells)]
+        pairs = zip(texts, titles, strict=True)
+        rows.append(tag("tr", "".join(tag("td", escape(x), CELL, title) for x, title in pairs)))
+    head = "".join(tag("th", escape(each), f"{CELL};text-align:right") for each in shown.headings)
+    return paragraph(shown.caption, "margin-top:12px") + grid(tag("tr", head), rows)
 
 
 def _key(page: Page) -> str:

@@ -6,6 +6,7 @@ from survteach.worksheet.explaining import short_equation
 from survteach.worksheet.notation import as_latex
 from survteach.worksheet.page import Page, Section, Table
 from survteach.worksheet.to_text import paragraphs
+from survteach.worksheet.working import Grid
 
 _ROWS_ON_A_PAGE = 40  # A tabular cannot break, so a long table is cut into several.
 
@@ -24,6 +25,10 @@ def _paragraph(latex: str) -> str:
     return latex and rf"\medskip\noindent {latex}"
 
 
+def _words(text: str) -> str:
+    return _paragraph(tex.text(text))
+
+
 def _section(section: Section) -> str:
     results = (
         f"{tex.text(sentence_case(result.meaning))}: "
@@ -31,10 +36,11 @@ def _section(section: Section) -> str:
         for result in section.results
     )
     return paragraphs(
-        _paragraph(tex.text(section.heading)),
+        _words(section.heading),
         *map(_table, section.tables),
+        *(_grid(section, grid) for grid in section.grids),
         *map(_paragraph, results),
-        _paragraph(tex.text(section.meaning)),
+        _words(section.meaning),
     )
 
 
@@ -49,15 +55,23 @@ def _table(table: Table) -> str:
     ]
     if totals := table.totals():
         lines.append(r"\hline " + " & ".join(map(tex.text, totals)))
+    return paragraphs(_tabular(head, lines, width), *map(_words, table.footnotes()))
+
+
+def _grid(section: Section, grid: Grid) -> str:
+    head, *lines = (" & ".join(map(tex.text, r)) for r in [grid.headings, *section.grid_text(grid)])
+    return paragraphs(_words(grid.caption), _tabular(head, lines, len(grid.headings)))
+
+
+def _tabular(head: str, lines: list[str], width: int) -> str:
     pieces = (
-        "\n".join(
-            [
-                rf"{{\footnotesize\setlength{{\tabcolsep}}{{3pt}}\begin{{tabular}}{{{'r' * width}}}",
-                rf"\hline\rule{{0pt}}{{2.6ex}}{head} \\ \hline",
-                *(rf"{line} \\" for line in lines[start : start + _ROWS_ON_A_PAGE]),
-                r"\hline\end{tabular}}",
-            ]
-        )
+        [
+            r"{\footnotesize\setlength{\tabcolsep}{3pt}",
+            rf"\begin{{tabular}}{{{'r' * width}}}",
+            rf"\hline\rule{{0pt}}{{2.6ex}}{head} \\ \hline",
+            *(rf"{line} \\" for line in lines[start : start + _ROWS_ON_A_PAGE]),
+            r"\hline\end{tabular}}",
+        ]
         for start in range(0, len(lines), _ROWS_ON_A_PAGE)
     )
-    return paragraphs(*map(_paragraph, [*pieces, *map(tex.text, table.footnotes())]))
+    return paragraphs(*(_paragraph("\n".join(piece)) for piece in pieces))

@@ -43,8 +43,12 @@ def _section(section: Section) -> str:
         for result in section.results
     ]
     tables = map(_table, section.tables)
+    grids = (
+        "\n".join([wrapped(grid.caption), *aligned([grid.headings, *section.grid_text(grid)])])
+        for grid in section.grids
+    )
     return paragraphs(
-        wrapped(section.heading), *tables, "\n".join(results), wrapped(section.meaning)
+        wrapped(section.heading), *tables, *grids, "\n".join(results), wrapped(section.meaning)
     )
 
 

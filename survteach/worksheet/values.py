@@ -10,9 +10,11 @@ from survteach.worksheet.formulas import (
     Column,
     Expression,
     First,
+    InRow,
     Number,
     Operation,
     Previous,
+    QuadraticForm,
     Quantity,
     Running,
     Total,
@@ -20,6 +22,9 @@ from survteach.worksheet.formulas import (
 )
 
 Array = NDArray[Any]
+
+# If this is given, it numbers the blocks of rows. Running totals start afresh in each block.
+BLOCK = "block"
 
 
 class Values:
@@ -32,6 +37,9 @@ class Values:
     def __init__(self, given: Mapping[str, ArrayLike], rows: int) -> None:
         self.rows = rows
         self.given = given
+        self.restarts = np.zeros(0, dtype=np.intp)
+        if BLOCK in given:
+            self.restarts = np.flatnonzero(np.diff(given[BLOCK])) + 1
         self._known: dict[str, Array] = {}
 
     def __getitem__(self, quantity: Quantity) -> Array:
@@ -53,6 +61,10 @@ class Values:
         with np.errstate(all="ignore"):  # 0/0 is NaN here, and is put into words on the sheet
             return np.asarray(self._evaluate(expression))
 
+    def is_first(self, row: int | None) -> bool:
+        """Whether the row has no previous row, being the first of the table or of its block."""
+        return row == 0 or row in self.restarts
+
     def first_row(self, condition: Expression) -> int | None:
         """The first row in which the condition holds."""
         rows = np.flatnonzero(self.of(condition))
@@ -68,12 +80,16 @@ class Values:
         assert formula is not None, f"{quantity.name} has no formula, and was not given"
         if isinstance(formula, Running):
             terms = np.broadcast_to(self.of(formula.term), self.rows)
-            value = cast(np.ufunc, formula.operator.compute).accumulate(terms)
+            accumulate = cast(np.ufunc, formula.operator.compute).accumulate
+            value = np.concatenate([accumulate(x) for x in np.split(terms, self.restarts)])
         else:
             value = self.of(formula)
-        if case := quantity.unless:
-            value = np.where(self.of(case.condition), self.of(as_expression(case.value)), value)
-        return np.where(np.isfinite(value), value + 0.0, np.nan)  # adding 0.0 turns −0 into 0
+        value = np.asarray(value + 0.0)  # a copy, in which −0 has become 0
+        if not isinstance(formula, Quantity):  # Only a second name for a value keeps an infinity.
+            value[np.isinf(value)] = np.nan
+        if (case := quantity.unless) and (applies := self.of(case.condition)).any():
+            return np.where(applies, self.of(as_expression(case.value)), value)
+        return value
 
     def _evaluate(self, expression: Expression) -> Any:
         match expression:
@@ -84,9 +100,20 @@ class Values:
             case Operation(operator, operands):
                 return operator.compute(*map(self._evaluate, operands))
             case Previous(column, first):
-                return np.append(first, self[column])[:-1]
+                previous = np.append(first, self[column])[:-1]
+                previous[self.restarts] = first
+                return previous
             case Total(column, where):
-                return self[column].sum(where=True if where is None else self.of(where))
+                total = self[column].sum(where=True if where is None else self.of(where))
+                if not column.total:  # A covariance matrix has too many such columns to keep.
+                    del self._known[column.name]
+                return total
+            case InRow(column, index):
+                return self[column][index]
+            case QuadraticForm(vector, matrix):
+                u = np.array([self._evaluate(each) for each in vector])
+                v = np.array([[self._evaluate(each) for each in line] for line in matrix])
+                return u @ np.linalg.solve(v, u) if len(u) else np.nan
             case First(value, where):
                 row = self.first_row(where)
                 return np.nan if row is None else self.at(value, row)

@@ -16,6 +16,21 @@ from survteach.worksheet.values import Array, Values
 Describer = Callable[[int], str]
 
 
+@dataclass(frozen=True)
+class Grid:
+    """Results that are best read as a small table of their own, such as a covariance matrix."""
+
+    name: str
+    caption: str
+    headings: Sequence[str]  # the first goes above the rows' labels
+    rows: Sequence[tuple[str, Sequence[Result | None]]]
+
+    @property
+    def cells(self) -> list[Result]:
+        """The results in it."""
+        return [cell for _, cells in self.rows for cell in cells if cell is not None]
+
+
 @dataclass(frozen=True, eq=False)
 class Working:
     """Given columns, the formulas that follow from them, and the words that go round them.
@@ -36,6 +51,10 @@ class Working:
     headings: Mapping[str, str] = field(default_factory=dict)  # those that depend on the data
     sources: Mapping[str, Describer] = field(default_factory=dict)  # where a given cell comes from
     key_name: str | None = None  # the column that `at=` looks in; by default the first
+    grids: Sequence[Grid] = ()
+    extras: Sequence[Result] = ()  # in the sheet's .results, but not given a line of their own
+    lone_cells: Sequence[Column] = ()  # in .results too, because the table has only one row
+    model: Any = None  # what was fitted; only plots and widgets look inside
 
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
@@ -48,7 +67,7 @@ class Working:
                     add(needed)
                 found[quantity.name] = quantity
 
-        for quantity in self.shown:
+        for quantity in [*self.shown, *self.extras]:
             add(quantity)
         return found
 
@@ -57,15 +76,16 @@ class Working:
         """The displayed columns, each once."""
         return list(dict.fromkeys(column for table in self.tables for column in table))
 
-    @property
+    @cached_property
     def shown(self) -> list[Quantity]:
         """The displayed columns and results."""
-        return [*self.columns, *self.results]
+        in_grids = (cell for grid in self.grids for cell in grid.cells)
+        return list(dict.fromkeys([*self.columns, *in_grids, *self.results]))
 
     @property
-    def key(self) -> Quantity:
+    def key(self) -> Column:
         """The column by which a row is known."""
-        return self.quantities[self.key_name] if self.key_name else self.columns[0]
+        return next(each for each in self.columns if self.key_name in (None, each.name))
 
     @cached_property
     def values(self) -> Values:
@@ -87,7 +107,8 @@ class Working:
         by_symbol = {quantity.symbol: quantity for quantity in self.quantities.values()}
         if found := self.quantities.get(name) or by_symbol.get(name):
             return found
-        raise ValueError(unknown("column or result", name, (each.name for each in self.shown)))
+        names = (each.name for each in [*self.columns, *self.results, *self.extras])
+        raise ValueError(unknown("column or result", name, names))
 
     def rows_at(self, at: Any) -> list[int]:
         """The rows whose key is this."""
@@ -112,22 +133,26 @@ class Working:
 
     def tabulated(self, column: Column, value: Any) -> str:
         """A value as it stands in the table, where a column's decimal points line up."""
-        places = self._places.get(column.name)
+        if column.name not in self._places:
+            self._places[column.name] = _places(column, self.values[column])
+        places = self._places[column.name]
         return print_value(column, value) if places is None else fixed(value, places)
 
     @cached_property
     def _places(self) -> dict[str, int | None]:
-        columns = (each for each in self.quantities.values() if isinstance(each, Column))
-        return {column.name: _places(column, self.values[column]) for column in columns}
+        return {}
 
 
 def _places(column: Column, values: Array) -> int | None:
     """The decimal places that suit a whole column; None if each value must decide for itself."""
-    if values.dtype.kind != "f":
+    if values.dtype.kind != "f" or column.printer:
         return None
     values = values[np.isfinite(values)]
     if not column.exact:
-        return max(column.places, min(places_for(np.abs(values).max(initial=0), 3), 12))
+        largest = np.abs(values).max(initial=0)
+        if 1e-13 < largest < 1e-6 or largest >= 1e9:
+            return None
+        return column.places if largest < 1e-6 else max(column.places, places_for(largest, 3))
     enough = (p for p in range(4) if np.allclose(values, values.round(p), rtol=1e-12, atol=0))
     return next(enough, None)
 
@@ -136,9 +161,8 @@ def print_value(quantity: Quantity, value: Any) -> str:
     """A value of this quantity, as it stands in a line of working."""
     if not isinstance(value, float):
         return str(value)
-    if isinstance(quantity, Result):
-        if np.isnan(value):
-            return quantity.missing
-        if quantity.printer:
-            return quantity.printer(value)
+    if np.isnan(value):
+        return quantity.missing if isinstance(quantity, Result) else "undefined"
+    if quantity.printer:
+        return quantity.printer(value)
     return exact(value) if quantity.exact else rounded(value)

@@ -1,0 +1,1 @@
+"""What regression models share: their terms, Newton's method, and the table of coefficients."""

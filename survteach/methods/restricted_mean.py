@@ -1,0 +1,124 @@
+"""The restricted mean: the area under the Kaplan–Meier curve, up to a horizon."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from survteach.data.counting import RiskSets, is_at
+from survteach.data.risk_tables import Counts
+from survteach.data.subjects import Sample
+from survteach.errors import DataError
+from survteach.methods import counted, kaplan_meier, limits
+from survteach.methods.counted import d, n, t
+from survteach.printing import exact
+from survteach.worksheet.formulas import (
+    Case,
+    Column,
+    Result,
+    Total,
+    running_product,
+    running_sum,
+    sqrt,
+)
+from survteach.worksheet.sheet import Worksheet
+from survteach.worksheet.working import Working
+
+end = Column("end", "until", "end of the rectangle", exact=True)
+width = Column("width", "w", "width", end - t, heading="Width", exact=True)
+p = replace(kaplan_meier.p, unless=Case(d <= 0, 1, "There is no event at this time."))
+survival = replace(kaplan_meier.survival, formula=running_product(p), heading="Height")
+area = Column("area", "A", "area of the rectangle", survival * width, heading="Area", total=True)
+mean = Result("mean", "μ", "restricted mean", Total(area))
+
+area_so_far = Column("area_so_far", "C", "area up to the end of this rectangle", running_sum(area))
+area_after = Column(
+    "area_after", "B", "area from t onwards", mean - area_so_far + area, heading="Area from t on"
+)
+variance = Column(
+    "variance_term",
+    "v",
+    "term of the variance",
+    area_after**2 * d / (n * (n - d)),
+    heading="Variance",
+    total=True,
+    unless=Case(d * survival <= 0, 0, "There is no event here, or no area after it."),
+)
+se = Result("se", "SE", "standard error", sqrt(Total(variance)))
+
+
+def restricted_mean(
+    data: Sample | Counts, *, until: float | None = None, level: float = 0.95
+) -> Worksheet:
+    """Estimate the mean time lived before a horizon, as the area under the curve.
+
+    Parameters
+    ----------
+    data : Sample or Counts
+        Each group gets a table of its own. For grouped data, `life_table` has the mean.
+    until : float, optional
+        The horizon. By default, the last time at which every group is still being followed.
+    level : float, optional
+        The confidence level.
+
+    Returns
+    -------
+    Worksheet
+        A row for each rectangle, with ``time``, ``end``, ``width``, ``survival`` and ``area``;
+        and, for the error, ``at_risk``, ``events``, ``area_after`` and ``variance_term``. Its
+        results are ``mean``, ``se``, ``lower`` and ``upper``.
+
+    Examples
+    --------
+    >>> round(sv.restricted_mean(sv.datasets.load("alcohol").pooled(), until=31).results["mean"], 2)
+    19.84
+    """
+    counted.require(data, "restricted_mean", Sample, Counts)
+    limits.check_level(level)
+    chosen = horizon(data, until)
+    return counted.for_each_group(data, lambda part: _work(part, chosen, level))
+
+
+def horizon(data: Sample | Counts, until: float | None) -> float:
+    """The horizon that was asked for, or else the end of the shortest group's follow-up."""
+    if until is None:
+        until = min(map(counted.last_time, data._split().values()))
+    if counted.checked_time(until, "until") == 0:
+        raise DataError("The horizon is at time 0, so there is no area. Give a later until=.")
+    return float(until)
+
+
+def _work(data: Sample | Counts, until: float, level: float) -> Working:
+    times = data._event_times()
+    risk = data._risk_sets(times[(times < until) & ~is_at(times, until)])
+    if not len(risk.time) or risk.time[0] > 0:
+        # The first rectangle, of height 1. A printed table does not say how many began.
+        began = data._risk_sets(np.zeros(1)).at_risk if isinstance(data, Sample) else np.nan
+        pairs = [(0, risk.time), (began, risk.at_risk), (0, risk.events)]
+        risk = RiskSets(*(np.append(first, rest) for first, rest in pairs))
+    working = counted.from_risk_sets(data, risk, {"end": [*risk.time[1:], until], "level": level})(
+        method="restricted_mean",
+        title=f"Mean restricted to {data._about.duration(until)}",
+        tables=[[t, end, n, d, survival, width, area, area_after, variance]],
+        results=[mean, se, *limits.either_side(mean, se)],
+        meaning=_meaning,
+    )
+    conventions = [
+        *counted.counting_conventions(data),
+        f"The horizon is until={exact(until)}. The {limits.percentage(level)} limits lie z "
+        "standard errors to each side.",
+    ]
+    if until > (last := counted.last_time(data)) and working["survival"][-1] > 0:
+        conventions.append(
+            f"Take care: follow-up ends at {data._about.duration(last)}, and the curve is assumed "
+            "to stay level from there to the horizon."
+        )
+    return replace(working, conventions=conventions)
+
+
+def _meaning(working: Working) -> str:
+    about = working.data._about
+    return (
+        f"On average, the time spent {about.surviving} is {exact(working['mean'], 3)} out of a "
+        f"possible {about.duration(working['end'][-1]).removeprefix('time ')}; "
+        f"{limits.span(working)}."
+    )
