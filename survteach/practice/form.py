@@ -1,0 +1,123 @@
+"""A worksheet as a form: which of its cells are shown, and which are left to be filled in."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from html import escape
+from typing import Any
+
+from survteach.printing import sentence_case
+from survteach.worksheet import to_html as html
+from survteach.worksheet.answers import Cell
+from survteach.worksheet.formulas import Column, Quantity
+from survteach.worksheet.sheet import Worksheet
+from survteach.worksheet.working import Working
+
+Place = tuple[Hashable, str, int | None]  # a cell's group, name and row
+
+
+def place_of(cell: Cell) -> Place:
+    """Where a cell is, in a way that does not depend on which copy of the sheet it came from."""
+    return cell.group, cell.quantity.name, cell.row
+
+
+def label(cell: Cell) -> str:
+    """'Ŝ at t = 6': a cell as the student sees it, by its symbol."""
+    at = "" if cell.row is None else f" at {cell.working.place(cell.row)}"
+    return f"{cell.quantity.symbol}{at}{'' if cell.group is None else f' in {cell.group}'}"
+
+
+@dataclass(frozen=True)
+class Part:
+    """One group's share of a form."""
+
+    group: Hashable
+    working: Working
+    given: Sequence[Column]
+    columns: Sequence[Column]
+    results: Sequence[Quantity]
+
+    @property
+    def rows(self) -> range:
+        """The rows of its table, of which there are none if only results are asked for."""
+        return range(self.working.rows if self.columns else 0)
+
+    def cell(self, quantity: Quantity, row: int | None = None) -> Cell:
+        """One of its cells."""
+        return Cell(self.group, self.working, quantity, row)
+
+    def text(self, column: Column, row: int) -> str:
+        """What is printed in a cell that is given."""
+        return self.working.tabulated(column, self.working.values.at(column, row))
+
+    @property
+    def blanks(self) -> list[Cell]:
+        """The cells to fill in: row by row, and then the results."""
+        table = [self.cell(column, row) for row in self.rows for column in self.columns]
+        return table + [self.cell(result) for result in self.results]
+
+
+@dataclass(frozen=True)
+class Form:
+    """A sheet, the names to ask for, and any columns to give besides those that label the rows."""
+
+    sheet: Worksheet
+    asked: Sequence[str]
+    given: Sequence[str] = ()
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        """A part for each group that has a sheet of its own."""
+        return [self._part(group, working) for group, working in self.sheet._workings.items()]
+
+    @property
+    def blanks(self) -> list[Cell]:
+        """Every cell to fill in."""
+        return [cell for part in self.parts for cell in part.blanks]
+
+    def answers(self, entries: Mapping[Place, Any]) -> dict[str, Any]:
+        """What was put in the cells, arranged as `Worksheet.check` takes it."""
+        found: dict[str, dict[Hashable, Any]] = {}
+        for part in self.parts:
+            for name in (column.name for column in part.columns):
+                typed = [entries.get((part.group, name, row)) for row in part.rows]
+                found.setdefault(name, {})[part.group] = typed
+            for name in (result.name for result in part.results):
+                found.setdefault(name, {})[part.group] = entries.get((part.group, name, None))
+        return {name: own if self.sheet.groups else own[None] for name, own in found.items()}
+
+    def as_html(self) -> str:
+        """The empty form, to be copied on to paper."""
+        return "".join(map(_part_html, self.parts))
+
+    def _part(self, group: Hashable, working: Working) -> Part:
+        asked = list(dict.fromkeys(map(working.find, self.asked)))
+        labels = working.columns[: working.columns.index(working.key) + 1]
+        given = dict.fromkeys([*labels, *map(working.find, self.given)])
+        return Part(
+            group,
+            working,
+            given=[each for each in given if isinstance(each, Column) and each not in asked],
+            columns=[each for each in asked if isinstance(each, Column)],
+            results=[each for each in asked if not isinstance(each, Column)],
+        )
+
+
+def _part_html(part: Part) -> str:
+    box = html.tag("td", "?", f"{html.CELL};min-width:4em;border:{html.RULE};color:#888")
+    rows = [
+        html.tag(
+            "tr",
+            "".join(html.tag("td", escape(part.text(each, row)), html.CELL) for each in part.given)
+            + box * len(part.columns),
+        )
+        for row in part.rows
+    ]
+    names = (f"{sentence_case(each.meaning)}, {each.symbol}" for each in part.results)
+    results = [html.tag("tr", html.tag("td", escape(name), html.CELL) + box) for name in names]
+    headings = html.headings_html(part.working, [*part.given, *part.columns])
+    return (
+        html.paragraph("" if part.group is None else str(part.group))
+        + (html.grid(headings, rows) if rows else "")
+        + (html.grid("", results) if results else "")
+    )
