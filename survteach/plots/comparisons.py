@@ -1,17 +1,25 @@
-"""Pictures of risk sets, scores and the log-rank test."""
+"""Pictures of risk sets, scores and comparisons between groups."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from survteach.data.base import Floats
 from survteach.data.grouped import Intervals
-from survteach.errors import check_option
+from survteach.data.risk_tables import Counts
+from survteach.data.subjects import Sample
+from survteach.errors import check_option, listed
+from survteach.methods.counted import last_time
 from survteach.methods.kaplan_meier import kaplan_meier
 from survteach.methods.life_table import life_table
-from survteach.plots import canvas, curves
+from survteach.plots import canvas, chances, curves, ratios
 from survteach.plots.curves import Workings
 from survteach.printing import exact
+from survteach.worksheet.working import Working
+
+_MOST_DOTS = 40
 
 
 def risk_set_sizes(ax: Axes, workings: Workings, until: float = np.inf) -> str:
@@ -34,29 +42,88 @@ def risk_set_sizes(ax: Axes, workings: Workings, until: float = np.inf) -> str:
     return f"The number at risk over time, which is {exact(highest)} at most."
 
 
+def group_curves(ax: Axes, data: Sample | Intervals | Counts, until: float = np.inf) -> str:
+    """Each group's survival curve, whatever shape the data have."""
+    if isinstance(data, Intervals):
+        return curves.life_table_curves(ax, life_table(data)._workings, until)
+    return curves.survival_curves(ax, kaplan_meier(data)._workings, until)
+
+
 def logrank_picture(
     ax: Axes, workings: Workings, until: float = np.inf, *, curve: str = "survival"
 ) -> str:
-    """The curves that are being compared; or how group 1's O − E builds up."""
+    """The curves that are being compared; or how the excess, U, builds up."""
     check_option("curve", curve, ["survival", "excess"])
     working = workings[None]
-    data = working.data
-    if curve == "survival":
-        if isinstance(data, Intervals):
-            return curves.life_table_curves(ax, life_table(data)._workings, until)
-        return curves.survival_curves(ax, kaplan_meier(data)._workings, until)
-    excess = np.append(0, np.cumsum(working["d1"] - working["e1"]))
-    times = np.append(0, working["time"])
-    shown = times <= until
+    if curve == "excess":
+        return _excesses(ax, working, until)
+    description = group_curves(ax, working.data, until)
+    if "stratum" not in working.quantities:
+        return description
+    ax.set_ylabel(f"{ax.get_ylabel()},\nall strata together")
+    return f"{description} Unlike the test, the curves take no account of the strata."
+
+
+def _excesses(ax: Axes, working: Working, until: float) -> str:
+    data, is_weighted = working.data, "weight" in working.quantities
+    order = np.argsort(working["time"], kind="stable")  # With strata, time starts again in each.
+    times = working["time"][order]
+    last_at_its_time = np.diff(times, append=np.inf) > 0
+    times = times[last_at_its_time]
+    shown = np.append(True, times <= until)
+    if isinstance(data, Intervals):  # A row's events are not all in until its interval ends.
+        ends = dict(zip(data._column("start"), data._column("end"), strict=True))
+        times = np.minimum([ends[start] for start in times], last_time(data))
+
     ax.axhline(0, color=canvas.GREY, linewidth=1)
-    ax.plot(times[shown], excess[shown], drawstyle="steps-post", marker=".", **canvas.style(0))
+    entries, endings, heights = [], [], []
+    # With two groups, the second's line would only be the first's upside down.
+    for index, group in enumerate(data.groups[:1] if len(data.groups) == 2 else data.groups):
+        so_far = np.append(0, np.cumsum(_row_excess(working, index + 1)[order])[last_at_its_time])
+        look = {"marker": "." if len(times) <= _MOST_DOTS else "", **canvas.style(index)}
+        (line,) = ax.plot(np.append(0, times)[shown], so_far[shown], drawstyle="steps-post", **look)
+        entries.append((line, group))
+        endings.append(f"{exact(round(so_far[shown][-1], 10), 3)} for {group}")
+        heights.append(so_far)
     curves.time_axis(ax, data._split())
-    reach = 1.1 * np.abs(excess).max() or 1
-    ax.set_ylim(-reach, reach)
-    canvas.label_axes(
-        ax, canvas.time_label(data), f"O − E so far, {canvas.shortened(data.groups[0])}"
+    margin = 0.08 * np.ptp(heights) or 1
+    ax.set_ylim(np.min(heights) - margin, np.max(heights) + margin)
+    ax.ticklabel_format(axis="y", style="plain")  # A power of ten would lie under the legend.
+    canvas.make_room(ax, [f"−{np.abs(heights).max():.0f}"])
+    name = "Weighted O − E" if is_weighted else "O − E"
+    within = ", within strata" * ("stratum" in working.quantities)
+    canvas.label_axes(ax, canvas.time_label(data), f"{name} so far{within}")
+    canvas.legend_above(ax, entries)
+    return f"{name}{within}, added up over time, reaches {listed(endings)}."
+
+
+def _row_excess(working: Working, group: int) -> Floats:
+    """What each row adds to a group's U."""
+    weighted = (x for x in (f"weighted_u{group}", "weighted_u") if x in working.quantities)
+    name = next(weighted, None)
+    return np.asarray(working[name] if name else working[f"d{group}"] - working[f"e{group}"])
+
+
+def gap_at_one_time(ax: Axes, workings: Workings, until: float = np.inf) -> str:
+    """The two curves, with the estimates that are being compared marked on them."""
+    working = workings[None]
+    group_curves(ax, working.data)
+    time, survival = working.model, working["survival"]
+    ax.axvline(time, color=canvas.GREY, linewidth=1, linestyle=":")
+    ax.plot([time, time], survival, color="black", linewidth=2)
+    for index, height in enumerate(survival):
+        ax.plot(time, height, "os"[index], color=canvas.colour(index), clip_on=False, zorder=3)
+    end = max(ax.get_xlim()[1], 1.03 * time)
+    ax.set_xlim(0, end)
+    gap, is_late = exact(round(working["difference"], 10), 3), time > 0.7 * end
+    ax.annotate(
+        f"Difference: {gap}",
+        (time, 0.03),
+        (-6 if is_late else 6, 0),
+        textcoords="offset points",
+        ha="right" if is_late else "left",
     )
-    return f"Group 1's O − E, added up over time, reaches {exact(excess[shown][-1], 3)}."
+    return f"The two survival curves. At {working.data._about.duration(time)} they differ by {gap}."
 
 
 def scores(ax: Axes, workings: Workings, until: float = np.inf) -> str:
@@ -82,3 +149,14 @@ def scores(ax: Axes, workings: Workings, until: float = np.inf) -> str:
     canvas.label_axes(ax, canvas.time_label(data), "W-score (hollow if censored)")
     canvas.legend_above(ax, entries)
     return "W-scores against time. Events lie on an upper track, and censorings one unit below."
+
+
+PAINTERS: dict[str, Callable[..., str]] = {
+    "risk_sets": risk_set_sizes,
+    "logrank": logrank_picture,
+    "compare_at": gap_at_one_time,
+    "w_scores": scores,
+    "hypergeometric": chances.one_table,
+    "permutation_test": chances.every_deal,
+    "hazard_ratio": ratios.ratio_with_limits,
+}
