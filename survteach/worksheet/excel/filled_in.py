@@ -1,0 +1,121 @@
+"""Reading the answers from a tab that survteach wrote, by its hidden labels."""
+
+import datetime
+import json
+from typing import Any
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from survteach.data.cells import as_text, trimmed
+from survteach.data.reading.grid import Grid, is_value
+from survteach.errors import DataError
+from survteach.worksheet.excel import labels
+from survteach.worksheet.formulas import Quantity
+from survteach.worksheet.working import Working
+
+DATES = range(43_831, 55_154)  # the numbers by which spreadsheets know the days of 2020 to 2050
+
+
+def read_answers(
+    working: Working, grid: Grid, unreadable: list[str] | None = None
+) -> dict[str, Any]:
+    """The answers on one tab, as `check` takes them; an empty dict if none was filled in.
+
+    With any column comes the key column, by which its rows are known. A fraction that became a date
+    raises `DataError`; or, given a list `unreadable`, is left blank and reported there.
+    """
+    stamp = labels.stamp_of(grid)
+    if stamp is None:
+        raise labels.damaged(grid)
+    if stamp.method != working.method:
+        raise DataError(
+            f"The tab {grid.sheet!r} was made for {stamp.method}, but this sheet is from "
+            f"{working.method}. Check it with the sheet that it was exported from."
+        )
+    tags: dict[str, int] = {}
+    for j, tag in enumerate(grid.rows[stamp.row]):
+        if tag != "" and tags.setdefault(as_text(tag), j) != j:
+            raise DataError(
+                f"The tab {grid.sheet!r} has two copies of the column {tag!r}. Delete one."
+            )
+
+    def answer(name: str, row: int, tag: str) -> Any:
+        if trimmed(tag) not in tags:
+            raise labels.damaged(grid)
+        try:
+            return answer_at(working, working.quantities.get(name), grid, row, tags[trimmed(tag)])
+        except DataError as problem:
+            if unreadable is None:
+                raise
+            unreadable.append(str(problem))
+            return None
+
+    marks = [_cell(grid, i, stamp.column) for i in range(len(grid.rows))]
+    if labels.TABLE not in marks or trimmed(stamp.key) not in tags:
+        raise labels.damaged(grid)
+    names = [name for name in stamp.columns if trimmed(name) in tags and name != stamp.key]
+    rows = _table_rows(grid, marks, tags[trimmed(stamp.key)])
+    columns = {name: [answer(name, i, name) for i in rows] for name in names}
+    found: dict[str, Any] = {
+        name: cells for name, cells in columns.items() if any(x is not None for x in cells)
+    }
+    if found:
+        found = {stamp.key: [answer(stamp.key, i, stamp.key) for i in rows], **found}
+    for i, mark in enumerate(marks):
+        if i != stamp.row and isinstance(mark, str) and mark.startswith("{"):
+            for name, tag in _names_in(mark, grid).items():
+                if (value := answer(name, i, tag)) is not None:
+                    found[name] = value
+    return found
+
+
+def answer_at(
+    working: Working, quantity: Quantity | None, grid: Grid, row: int, column: int
+) -> Any:
+    """What a cell holds: a number, text as it was typed, or None."""
+    cell = _cell(grid, row, column)
+    if cell == "":
+        return None
+    right = None if quantity is None else working.values[quantity]
+    if right is not None and right.dtype.kind != "f":
+        return _label(as_text(cell), right.ravel().tolist())
+    is_date = isinstance(cell, datetime.date | datetime.time | datetime.timedelta)
+    if type(cell) is int and cell in DATES and right is not None:
+        # A date that is shown as its number. No slip makes 46,000 out of so small a value.
+        is_date = not (abs(right) > 100).any()
+    if is_date:
+        tab = "" if grid.sheet is None else f" of the tab {grid.sheet!r}"
+        raise DataError(
+            f"Cell {xl_rowcol_to_cell(row, column)}{tab} holds {as_text(cell)}, which is a date or "
+            "a time of day. Spreadsheets turn a fraction such as 6/7 into one. Set the cell's "
+            "format to Number, and type it again as =6/7."
+        )
+    return str(cell) if isinstance(cell, bool) else cell
+
+
+def _label(text: str, known: list[Any]) -> Any:
+    """The label that is meant, although reading has tidied its spaces or CSV has guarded it."""
+    return next((x for x in known if trimmed(str(x)) in (text, text.removeprefix("'"))), text)
+
+
+def _table_rows(grid: Grid, marks: list[Any], key: int) -> list[int]:
+    """Our own rows, and any inserted row that has a time of its own."""
+    start = marks.index(labels.TABLE) + 1
+    stop = next((i for i in range(start, len(marks)) if marks[i] not in ("", labels.ROW)), None)
+    return [
+        i
+        for i in range(start, len(marks) if stop is None else stop)
+        if marks[i] == labels.ROW or (_cell(grid, i, key) != "" and is_value(_cell(grid, i, key)))
+    ]
+
+
+def _names_in(mark: str, grid: Grid) -> dict[str, str]:
+    try:
+        return {name: str(tag) for name, tag in json.loads(mark).items()}
+    except ValueError:
+        raise labels.damaged(grid) from None
+
+
+def _cell(grid: Grid, row: int, column: int) -> Any:
+    cells = grid.rows[row]
+    return cells[column] if column < len(cells) else ""
