@@ -1,7 +1,39 @@
 """What every command's parser shares."""
 
 import argparse
-from typing import Any, TypeAlias
+import sys
+from difflib import get_close_matches
+from typing import Any, NoReturn, TypeAlias
+
+from survteach.cli.console import say
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
-ERROR = 2  # The exit status, as in argparse. 1 is kept for working that is wrong.
+WRONG = 1  # the exit status for working that is wrong
+ERROR = 2  # and for anything that stops a command, as in argparse
+
+
+class Parser(argparse.ArgumentParser):
+    """A parser whose errors take one line."""
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """Refuse what is left over here, where the command's own flags can be suggested."""
+        options, rest = super().parse_known_args(args, namespace)
+        if rest and not rest[0].startswith("-"):
+            self.error(f"{rest[0]!r} is left over. Put a value that has spaces in double quotes")
+        if rest:
+            name = rest[0].split("=")[0]
+            guess = get_close_matches(name, self._option_string_actions, n=1)
+            hint = "".join(f" Did you mean {each}?" for each in guess)
+            self.error(f"There is no option {name}.{hint}")
+        return options, rest
+
+    def error(self, message: str) -> NoReturn:
+        """Say what is wrong with the arguments, and exit."""
+        message = message.removeprefix("argument ").rstrip(".")
+        complain(f"{message}{'.' * (not message.endswith('?'))} See {self.prog} --help.")
+        self.exit(ERROR)
+
+
+def complain(message: object) -> None:
+    """Print an error, on one line."""
+    say(" ".join(["survteach:", *str(message).split()]), sys.stderr)

@@ -14,6 +14,7 @@ LAYERS = [  # Each may import from its own layer and from those below.
     {"__main__", "cli"},
     {"__init__"},
     {"widgets", "practice"},
+    {"recipes"},
     {"plots"},
     {"methods"},
     {"worksheet"},

@@ -1,0 +1,189 @@
+"""The method, the file and the flags, which ``worksheet`` and ``check`` have in common."""
+
+import argparse
+import re
+import textwrap
+from collections.abc import Callable
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from survteach.cli.console import say
+from survteach.cli.parsing import Commands, Parser
+from survteach.data.cells import name_key
+from survteach.errors import DataError, listed
+from survteach.recipes.catalogue import METHODS, Method
+from survteach.recipes.following import Made, Settings, make_sheet, prepare, read_data
+from survteach.recipes.options import PREPARING, READING, Option
+from survteach.recipes.wording import reworded
+
+_SECTIONS = {
+    "a row for each subject": "time event event_value censored group entry subject drop_bad_rows",
+    "dates in place of times, with --entry": "exit closing_date dayfirst",
+    "a row for each interval, with any --censored and --group": "start end entering exposed events",
+    "a risk table, with --time, --events and any --group": "at_risk delayed_entry",
+    "any file": "unit event_name decimal sheet encoding",
+    "before the method is applied": " ".join(PREPARING),
+}
+_OF_METHODS = {name: o for method in METHODS.values() for name, o in method.options.items()}
+_EVERY = READING | PREPARING | _OF_METHODS
+
+
+def add_command(
+    commands: Commands,
+    name: str,
+    add_own: Callable[[argparse.ArgumentParser], None],
+    *,
+    summary: str,
+    description: str,
+    examples: str,
+) -> None:
+    """Add a command that starts METHOD FILE. Its --help after a METHOD is about that method."""
+
+    def fill(parser: argparse.ArgumentParser, method: Method | None) -> argparse.ArgumentParser:
+        parser.add_argument("chosen", metavar="METHOD", type=_method, help="such as logrank")
+        parser.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx, xls, ods, Stata or SPSS")
+        add_own(parser)
+        _add_flags(parser, method)
+        return parser
+
+    class Help(argparse.Action):
+        def __call__(self, parser: argparse.ArgumentParser, given: Any, *_: Any) -> None:
+            if method := given.chosen:
+                usage = f"%(prog)s {method.name} {_usage(name)}"
+                about = f"{method.title}, from {', or '.join(method.sources)}."
+                parser = fill(Parser(parser.prog, usage, about, add_help=False), method)
+            say(parser.format_help().rstrip())
+            parser.exit()
+
+    parser = commands.add_parser(
+        name,
+        help=summary,
+        usage=f"%(prog)s METHOD {_usage(name)}",
+        description=f"{textwrap.fill(description, 79)}\n\nexamples:\n{examples}",
+        epilog=f"methods:\n{_methods()}\n\nFor a method's options: survteach {name} cox --help",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        add_help=False,
+        allow_abbrev=False,  # --event must never be taken for --events.
+    )
+    parser.add_argument("-h", "--help", action=Help, nargs=0, help="show this help")
+    fill(parser, None)
+
+
+def _usage(command: str) -> str:
+    return f"FILE{' ANSWERS' * (command == 'check')} --time COL --event COL [options]"
+
+
+def _methods() -> str:
+    return "\n".join(f"  {name:24}{method.title}" for name, method in METHODS.items())
+
+
+def _method(text: str) -> Method:
+    by_letters = {name.replace("-", ""): method for name, method in METHODS.items()}
+    if method := by_letters.get(re.sub(r"[\W_]", "", text.lower())):
+        return method
+    guess = get_close_matches(text.lower(), METHODS, n=1)
+    raise argparse.ArgumentTypeError(
+        f"There is no method {text!r}." + "".join(f" Did you mean {each}?" for each in guess)
+    )
+
+
+def _add_flags(parser: argparse.ArgumentParser, method: Method | None) -> None:
+    if method is None:
+        for option in _OF_METHODS.values():
+            _add_flag(parser, option, argparse.SUPPRESS)
+    elif method.options:
+        section = parser.add_argument_group("options of this method")
+        for option in method.options.values():
+            _add_flag(section, option, _help(option, method.default(option)))
+    for title, names in _SECTIONS.items():
+        section = parser.add_argument_group(title)
+        for name in names.split():
+            if method is None or name in method.settings:
+                _add_flag(section, _EVERY[name], _help(_EVERY[name]))
+
+
+def _add_flag(section: Any, option: Option, help: str) -> None:
+    # Values stay text until the method is known, since --method means two different things.
+    how: dict[str, Any] = {"action": "store_const", "const": [""]}
+    if option.kind != "switch":
+        name = {"column": "COL", "text": "VALUE", "status": "VALUE"}.get(option.kind, "NAME")
+        how = {"action": "append", "metavar": "|".join(option.choices) or name}
+    section.add_argument(flag(option), dest=option.name, help=help, **how)
+
+
+def _help(option: Option, default: Any = None) -> str:
+    notes = ["needed"] * option.is_needed + ["may be repeated"] * option.is_list
+    if default is not None:
+        notes.append(f"default: {default}")
+    elif option.example:
+        notes.append(f"as in {_as_typed(option.example)}")
+    return f"{option.help} ({'; '.join(notes)})" if notes else option.help
+
+
+def flag(option: Option, value: str | None = None) -> str:
+    """'--event-value', or '--event-value 2'."""
+    name = f"--{option.name.replace('_', '-')}"
+    return name if value is None else f"{name} {_as_typed(value)}"
+
+
+def _as_typed(value: str) -> str:
+    """In double quotes if need be, which the shells of Windows and of Unix both take."""
+    return value if re.fullmatch(r"\w([\w.,/-]*\w)?", value) else f'"{value}"'
+
+
+def without_notebook(message: object) -> str:
+    """The reader's advice on a missing file, for someone who has no notebook."""
+    return str(message).replace("Put it in the same folder as the notebook", "Check its name")
+
+
+def sheet_for(options: argparse.Namespace) -> Made:
+    """Read the data, print what was read, and make the sheet."""
+    method: Method = options.chosen
+    settings = _settings(method, options)
+
+    def in_flags(message: object) -> str:
+        return reworded(without_notebook(message), method.settings, flag)
+
+    try:
+        data = prepare(read_data(Path(options.file), settings), settings)
+        _refuse_idle_group(method, settings)
+        sheet = make_sheet(method, data, settings)
+    except ValueError as error:
+        raise DataError(in_flags(error)) from None
+    say(f"{in_flags(data.value)}\n")
+    return sheet
+
+
+def _settings(method: Method, options: argparse.Namespace) -> Settings:
+    settings = {}
+    for name, any_option in _EVERY.items():
+        if (texts := getattr(options, name)) is None:
+            continue
+        if (option := method.settings.get(name)) is None:
+            users = [each.name for each in METHODS.values() if name in each.settings]
+            raise DataError(
+                f"{flag(any_option)} does not apply to {method.name}. "
+                f"It is for {listed(users, most=5)}."
+            )
+        if len(texts) > 1 and not option.is_list:
+            raise DataError(f"{flag(option)} is given more than once. Give it one value.")
+        try:
+            values = [option.kind == "switch" or option.value_of(text) for text in texts]
+        except ValueError as error:
+            raise DataError(f"{flag(option)}: {error}") from None
+        settings[name] = values if option.is_list else values[0]
+    return settings
+
+
+def _refuse_idle_group(method: Method, settings: Settings) -> None:
+    """Someone who gives both groups and covariates may believe that the groups are in the model."""
+    terms = [*settings.get("covariate", []), *settings.get("models", []), settings.get("formula")]
+    if "group" not in settings or not any(terms) or method.name == "cox-curves":
+        return
+    text = name_key(f"{terms} {settings.get('strata')} {settings.get('where')}")
+    if "select" not in settings and "group" not in text and name_key(settings["group"]) not in text:
+        raise DataError(
+            f"group={settings['group']!r} would have no effect, since it is not among the model's "
+            "terms. Add that column to them, or leave out group=."
+        )

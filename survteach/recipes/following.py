@@ -1,0 +1,194 @@
+"""Making a worksheet from some settings, and writing down the Python that does the same.
+
+Each line is written from the very arguments of the call that it describes.
+"""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from survteach.data.base import SurvivalData
+from survteach.data.cells import as_text, folded
+from survteach.data.columns import Source
+from survteach.data.files import read
+from survteach.data.grouped import Intervals
+from survteach.data.reading.grids import Origin
+from survteach.data.reading.tables import read_table
+from survteach.data.risk_tables import Counts
+from survteach.data.subjects import Sample
+from survteach.data.suggesting import likely_columns
+from survteach.errors import DataError, listed, unknown
+from survteach.methods.cox.fit import cox
+from survteach.methods.regression.nested import compare_models
+from survteach.recipes import python, typed
+from survteach.recipes.catalogue import Method
+from survteach.recipes.options import (
+    INTERVALS,
+    OPTIONS_OF_SHAPE,
+    PREPARING,
+    READING,
+    RISK_TABLE,
+    SUBJECTS,
+    Option,
+)
+from survteach.recipes.wording import renamed
+
+Settings = Mapping[str, Any]  # by the name of each option that was given
+_SHAPES: dict[type, str] = {Sample: SUBJECTS, Intervals: INTERVALS, Counts: RISK_TABLE}
+
+
+@dataclass(frozen=True)
+class Made:
+    """Some data or a sheet, with the lines of Python that make it."""
+
+    value: Any
+    lines: tuple[str, ...]
+
+    @property
+    def python(self) -> str:
+        """A script that stands alone."""
+        return "\n".join(["import survteach as sv", "", *self.lines])
+
+    def then(
+        self, name: str, called: str, function: Callable[..., Any], /, *given: Any, **keywords: Any
+    ) -> "Made":
+        """The next step, ``name = called(...)``. An earlier step may be one of its arguments."""
+        values = [each.value if isinstance(each, python.Variable) else each for each in given]
+        line = python.call(name, called, given, keywords)
+        return Made(function(*values, **keywords), (*self.lines, line))
+
+
+def read_data(origin: Origin, settings: Settings, name: str = "") -> Made:
+    """The data in a file, in the bytes of a file called `name`, or in pasted text."""
+    keywords = _keywords(READING.values(), settings)
+    columns = [v for k, v in keywords.items() if READING[k].kind == "column" and isinstance(v, str)]
+    sheet, encoding = keywords.get("sheet"), keywords.get("encoding")
+    table = read_table(origin, name, columns=columns, sheet=sheet, encoding=encoding)
+    if not keywords.keys() & {"time", "exit", "start"} and table.frame.shape[1] > 1:
+        raise DataError(_name_the_columns(Source(table.frame)))
+    if "dayfirst" in keywords and "entry" not in keywords:
+        raise DataError("dayfirst= applies only to dates, which entry= and exit= name.")
+    if isinstance(keywords.get("censored"), list) and "start" not in keywords:
+        raise DataError("censored= can be several columns only in a table of intervals.")
+    lines = [] if table.name else [python.pasted(str(origin))]
+    first = table.name or python.Variable("pasted")
+    # Handing over the table, and not its bytes, keeps the file's name in what is shown back.
+    data = read(table, **keywords)  # type: ignore[arg-type]
+    return Made(data, (*lines, python.call("data", "sv.read", [first], keywords)))
+
+
+def prepare(data: Made, settings: Settings) -> Made:
+    """The data, with any rows or groups chosen, and any landmark or intervals applied."""
+    shape = _SHAPES[type(data.value)]
+    for name in (name for name in PREPARING if name in settings):
+        if name not in OPTIONS_OF_SHAPE[shape]:
+            raise DataError(f"{name}= needs a row for each subject, but the data are {shape}.")
+        step, given = "grouped" if name == "breaks" else name, [settings[name]]
+        try:
+            if name == "select":
+                given = [_label(text, data.value.groups, "group") for text in settings[name]]
+            data = data.then("data", f"data.{step}", getattr(data.value, step), *given)
+        except DataError as error:
+            raise DataError(f"{name}=: {error}") from None
+    return data
+
+
+def make_sheet(method: Method, data: Made, settings: Settings) -> Made:
+    """The method's worksheet for these data."""
+    _check(method, data.value, settings)
+    settings = dict(settings)
+    if "reference" in settings:
+        settings["reference"] = _label(settings["reference"], data.value.groups, "group")
+    if "values" in settings:
+        settings["values"] = _covariates(settings["values"], data.value)
+    own = _keywords(method.own_options, settings)
+    later = _keywords(method.then_options, settings)
+    try:
+        return _run(method, data, own, later)
+    except ValueError as error:
+        options = method.options.values()
+        names = {each.keyword: each.name for each in options if each.name in settings}
+        raise DataError(renamed(str(error), names)) from None
+
+
+def _run(method: Method, data: Made, own: dict[str, Any], later: dict[str, Any]) -> Made:
+    variable, function = python.Variable("data", data.value), method.function
+    called = f"sv.{function.__name__}"
+    if function is compare_models:
+        fits, made = [], data
+        for number, formula in enumerate(own.pop("models"), 1):
+            made = made.then(f"fit{number}", "sv.cox", cox, variable, formula, **own)
+            fits.append(python.Variable(f"fit{number}", made.value))
+        return made.then("sheet", called, function, *fits)
+    if method.then is None:
+        return data.then("sheet", called, function, variable, **own)
+    fit, step = data.then("fit", called, function, variable, **own), method.then.__name__
+    return fit.then("sheet", f"fit.{step}", getattr(fit.value, step), **later)
+
+
+def _check(method: Method, data: SurvivalData, settings: Settings) -> None:
+    """The methods check all this too, but their remedies are for people who write Python."""
+    shape = _SHAPES[type(data)]
+    if shape not in method.shapes:
+        if shape == SUBJECTS:
+            raise DataError("This method needs intervals. Say where they meet with breaks=.")
+        needs = " or ".join(method.shapes)
+        raise DataError(f"This method needs {needs}, but the data are {shape}. Choose another.")
+    if method.compares and not data.groups:
+        raise DataError("This method compares groups. Name their column with group=.")
+    for option in method.options.values():
+        if option.is_needed and option.name not in settings:
+            raise DataError(f"This method needs {option.name}=: {option.help}.")
+    has_terms = data.groups or settings.keys() & {"covariate", "formula"}
+    if "formula" in method.options and not has_terms:
+        raise DataError("The model has no terms. Give it some with covariate= or group=.")
+    if settings.get("method") == "exact":
+        for name in settings.keys() & {"draws", "seed"}:
+            raise DataError(f"{name}= applies only to random deals, and not to method='exact'.")
+
+
+def _keywords(options: Iterable[Option], settings: Settings) -> dict[str, Any]:
+    """Python's keywords for those of the options that were given."""
+    keywords: dict[str, Any] = {}
+    given_by: dict[str, str] = {}
+    for option in (option for option in options if option.name in settings):
+        if option.keyword in given_by:
+            raise DataError(f"Give {given_by[option.keyword]}= or {option.name}=, but not both.")
+        value = settings[option.name]
+        is_alone = option.is_list and len(value) == 1 and option.keyword != "formula"
+        keywords[option.keyword] = value[0] if is_alone else value
+        given_by[option.keyword] = option.name
+    return keywords
+
+
+def _name_the_columns(source: Source) -> str:
+    guess = " ".join(f"{role}={name!r}" for role, name in likely_columns(source).items() if name)
+    return (
+        f"Say which column holds the times, {f'as in {guess}' if guess else 'with time='}. "
+        f"The columns are {listed(map(repr, source.frame.columns), most=40)}."
+    )
+
+
+def _label(text: str, labels: Iterable[Hashable], kind: str) -> Hashable:
+    """The label that is spelt so. It may be a number, though whatever is typed is text."""
+    by_text = {as_text(label): label for label in labels}
+    alike = [each for each in by_text if folded(each) == folded(text)]
+    if text not in by_text and len(alike) != 1:
+        raise DataError(unknown(kind, text, by_text))
+    return by_text[text if text in by_text else alike[0]]
+
+
+def _covariates(texts: Mapping[str, str], data: Sample) -> dict[Hashable, Any]:
+    """Each value as a number or a label, whichever its column holds."""
+    source, values = Source(data.frame), {}
+    for name, text in texts.items():
+        column = source.frame[source.name(name, "values")]
+        try:
+            if column.dtype.kind in "iuf":
+                values[column.name] = typed.number(text)
+            else:
+                labels = column.dropna().drop_duplicates().tolist()
+                values[column.name] = _label(text, labels, f"value of {name} called")  # type: ignore[assignment]
+        except ValueError as error:
+            raise DataError(f"values=: {error}") from None
+    return values
