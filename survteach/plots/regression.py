@@ -101,7 +101,11 @@ def forest_row(ax: Axes, row: float, numbers: Floats, *, is_faint: bool = False)
         if is_beyond.any():
             ax.plot(edge, row, arrow, **look)
     if not is_faint:
-        place = {"transform": ax.get_yaxis_transform(), "va": "center", "fontsize": 9}
+        place: dict[str, Any] = {
+            "transform": ax.get_yaxis_transform(),
+            "va": "center",
+            "fontsize": 9,
+        }
         ax.text(_SHARE_FOR_MARKS + 0.03, row, with_limits(numbers), **place)
 
 
@@ -143,7 +147,7 @@ def _fit_height(ax: Axes, rows: float) -> None:
 def likelihood_gains(ax: Axes, workings: Workings, until: float = np.inf) -> str:
     """A staircase of nested models, in which each bar is what the added terms gain."""
     working = workings[None]
-    loglik, rows = working["loglik"], np.arange(1, working.rows)
+    loglik, rows = working["loglik"], range(1, working.rows)
     _fit_height(ax, 1.7 * len(rows))
     ax.barh(rows, loglik[:-1] - loglik[0], 0.35, loglik[0], color=canvas.PALE)
     ax.barh(rows, np.diff(loglik), 0.35, loglik[:-1], color=canvas.colour(0))
@@ -184,7 +188,7 @@ def predicted_curves(
 
 
 def survival_axes(ax: Axes, groups: Mapping[Hashable, SurvivalData], up_to: float | None) -> None:
-    """Axes for survival curves, which may stop early so that one long survivor does not fill them."""
+    """Axes for survival curves, which may stop early, so that a long tail does not fill them."""
     if up_to is None:
         curves.survival_axes(ax, groups)
         return

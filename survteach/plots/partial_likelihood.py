@@ -1,0 +1,147 @@
+"""Pictures of Cox's model: the partial likelihood, the climb up it, and the baseline curve."""
+
+from collections.abc import Callable
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from survteach.data.base import Floats
+from survteach.errors import check_option, listed
+from survteach.methods.cox.model import CoxModel
+from survteach.plots import canvas, curves, regression
+from survteach.plots.curves import Workings
+from survteach.printing import exact, percent, rounded
+from survteach.worksheet.working import Working
+
+_POINTS = 61
+_STEPS_TOWARDS_INFINITY = 5
+_LOGLIK = "Log partial likelihood, ℓ"
+
+
+def fit_picture(ax: Axes, workings: Workings, until: float = np.inf) -> str:
+    """For one term, Newton's steps up the likelihood; for several, their hazard ratios."""
+    model: CoxModel = workings[None].model
+    found = model.estimates
+    if len(found.names) > 1:
+        return regression.forest(ax, workings)
+    visited = found.visited[: _STEPS_TOWARDS_INFINITY + 1] if found.infinite[0] else found.visited
+    betas = np.array([point.parameters[0] for point in visited])
+    heights = np.array([point.loglik for point in visited])
+    across = beta_range(model, *betas)
+    hill(ax, model, across, loglik_at(model, across))
+    (dots,) = ax.plot(betas, heights, "o", color=canvas.colour(1), markersize=6)
+    labelled = np.inf
+    for step, (beta, height) in enumerate(zip(betas, heights, strict=True)):
+        if abs(beta - labelled) > np.ptp(across) / 60:  # The last steps land on top of each other.
+            ax.annotate(str(step), (beta, height), (0, 7), textcoords="offset points", ha="center")
+            labelled = beta
+    canvas.legend_above(ax, [(dots, "Newton's steps")])
+    end = "for ever, with no peak" if found.infinite[0] else f"to a peak at {exact(betas[-1], 4)}"
+    return f"The log partial likelihood against β. From 0, Newton's steps climb {end}."
+
+
+def chosen_beta(ax: Axes, workings: Workings, until: float = np.inf) -> str:
+    """The likelihood near the chosen β: with tangent and parabola, or a slice for each term."""
+    working = workings[None]
+    if len(working.model.terms.names) > 1:
+        return _slices(ax, working)
+    across = beta_range(working.model, working["beta"])
+    hill(ax, working.model, across, loglik_at(working.model, across))
+    return tangent_and_parabola(ax, working)
+
+
+def beta_range(model: CoxModel, *betas: float) -> Floats:
+    """Values of a lone β that take in 0, the peak and these, with room to each side."""
+    found = model.estimates
+    peak = found.visited[:_STEPS_TOWARDS_INFINITY][-1] if found.infinite[0] else found.visited[-1]
+    ends = [0, peak.parameters[0], *betas]
+    room = 2 / np.sqrt(found.visited[0].information[0, 0])
+    return np.linspace(min(ends) - room, max(ends) + room, _POINTS)
+
+
+def loglik_at(model: CoxModel, betas: Floats) -> Floats:
+    """The log partial likelihood at each of these coefficients, or rows of coefficients."""
+    with np.errstate(all="ignore"):  # Very far out, it may be NaN, which is not drawn.
+        return np.array([model.pieces(np.atleast_1d(beta)).point.loglik for beta in betas])
+
+
+def hill(ax: Axes, model: CoxModel, betas: Floats, heights: Floats) -> None:
+    """The log partial likelihood of a lone β, on axes that stay as they are."""
+    ax.axvline(0, color=canvas.PALE, linewidth=1)
+    ax.plot(betas, heights, linewidth=2, **canvas.style(0))
+    low, high = np.nanmin(heights), np.nanmax(heights)
+    ax.set(xlim=(betas[0], betas[-1]), ylim=(low, high + 0.2 * (high - low)))
+    canvas.label_axes(ax, f"β for {canvas.shortened(model.terms.names[0])}", _LOGLIK)
+
+
+def tangent_and_parabola(ax: Axes, working: Working) -> str:
+    """Mark the sheet's β on a hill, with the line and the parabola that match the hill there."""
+    beta, height, score, information, following = (
+        working[name] for name in ("beta", "loglik", "score", "information", "next_beta")
+    )
+    betas = np.linspace(*ax.get_xlim(), 200)
+    line = height + score * (betas - beta)
+    (tangent,) = ax.plot(betas, line, ":", color="black", linewidth=1.2)
+    bend = information * (betas - beta) ** 2 / 2
+    (parabola,) = ax.plot(betas, line - bend, linewidth=1.5, **canvas.style(1))
+    if betas[0] <= following <= betas[-1]:
+        top = height + working["chi2_score"] / 2
+        ax.vlines(following, ax.get_ylim()[0], top, color=canvas.colour(1), linewidth=0.8)
+        ax.plot(following, top, "^", color=canvas.colour(1))
+    ax.plot(beta, height, "o", color="black")
+    canvas.legend_above(ax, [(tangent, "Tangent"), (parabola, "Newton's parabola")])
+    return (
+        f"The log partial likelihood against β. At β = {exact(beta, 4)} its slope is "
+        f"{rounded(score)}, and the top of Newton's parabola is at {rounded(following)}."
+    )
+
+
+def _slices(ax: Axes, working: Working) -> str:
+    model: CoxModel = working.model
+    names = model.terms.names
+    chosen = np.array([working[f"beta[{name}]"] for name in names])
+    # Measured in standard deviations, covariates of any size can share an axis.
+    changes = np.linspace(-3, 3, _POINTS // 3 + 1) / np.sqrt(model.data.event.sum())
+    entries = []
+    for index, unit in enumerate(np.diag(1 / model.terms.x.std(axis=0))):
+        heights = loglik_at(model, chosen + np.outer(changes, unit))
+        line = ax.plot(changes, heights, **canvas.style(index))[0]
+        entries.append((line, canvas.shortened(names[index])))
+    ax.plot(0, working["loglik"], "o", color="black")
+    canvas.label_axes(ax, "Change in one β, × the standard deviation of its term", _LOGLIK)
+    canvas.legend(ax, entries, "lower center", ncols=min(len(names), 3))
+    return (
+        f"The log partial likelihood, now {rounded(working['loglik'])}, as each β is changed while "
+        "the others stay. At the estimates, every curve has its peak in the middle."
+    )
+
+
+def baseline_curves(
+    ax: Axes, workings: Workings, until: float = np.inf, *, form: str = "both"
+) -> str:
+    """The baseline survival curve of each stratum: from exp(−Ĥ₀), from the product, or both."""
+    check_option("form", form, ["both", "exponential", "product"])
+    column = "survival_product" if form == "product" else "survival"
+    entries = []
+    for index, (stratum, working) in enumerate(workings.items()):
+        look = canvas.style(index)
+        line = curves.steps(ax, working, column, 1, until, look)
+        lone_label = "Product form" if form == "product" else "exp(−Ĥ₀)"
+        entries.append((line, lone_label if stratum is None else stratum))
+        if form == "both":
+            corners = curves.step_points(working, "survival_product", 1, until)
+            (thin,) = ax.plot(*corners, color="black", linestyle=look["linestyle"], linewidth=0.7)
+    if form == "both":
+        entries.append((thin, "Product form (thin)"))
+    curves.survival_axes(ax, curves.data_of(workings))
+    ax.set_ylabel(f"{ax.get_ylabel()}, at baseline")
+    canvas.legend_above(ax, entries)
+    ends = (np.append(1, w[column][w["time"] <= until])[-1] for w in workings.values())
+    return f"The baseline survival curve, which ends at {listed(map(percent, ends))}."
+
+
+PAINTERS: dict[str, Callable[..., str]] = {
+    "cox": fit_picture,
+    "cox_at": chosen_beta,
+    "baseline": baseline_curves,
+}

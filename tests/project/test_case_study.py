@@ -1,0 +1,96 @@
+"""Chapter 14's own code gives the published tables, and its models are R's."""
+
+from functools import cache
+
+import pandas as pd
+import pytest
+
+import survteach as sv
+from checkout import ROOT, cells
+
+PUBLISHED = pd.read_csv(ROOT / "tests/fixtures/published.csv").query("dataset == 'brain_tumour'")
+
+# Each table's rows, by the names that they have in published.csv.
+ROWS = {
+    "table6": [
+        "chemotherapy 0 v 1",
+        "xrays 0 v 1-3",
+        "symptoms L v H",
+        "age L v H",
+        "sex M v F",
+        "location 1 v 2",
+        "location 1 v 3",
+    ],
+    "table11": ["xrays 0 v 1-3, symptoms L", "xrays 0 v 1-3, symptoms M+H"],
+    "table12": ["symptoms L v M+H, xrays 0", "symptoms L v M+H, xrays 1-2"],
+    "table13": ["age L v H, symptoms L+M", "age L v H, symptoms H"],
+    "table14": ["chemotherapy 0 v 1, symptoms L, xrays 0", "chemotherapy 0 v 1, symptoms M+H"],
+    "table15": ["location 1 v 3, symptoms L+M"],
+}
+COLUMNS = {
+    "expected, second group": ("E₂", 4),
+    "variance": ("V", 4),
+    "corrected z, second group": ("z₂", 2),
+    "O/E, first group": ("θ₁", 2),
+    "O/E, second group": ("θ₂", 2),
+}
+
+
+@cache
+def chapter():
+    """The names that the chapter's cells define. Those that only draw or mark are passed over."""
+    names = {}
+    for cell in cells(ROOT / "notebooks" / "14_case_study.ipynb", "code"):
+        if not any(word in cell.source for word in (".plot(", "sv.widgets", "sv.exercise")):
+            exec(cell.source, names)
+    return names
+
+
+def test_the_tables_have_every_published_contrast():
+    assert sorted(name for names in ROWS.values() for name in names) == sorted(set(PUBLISHED["at"]))
+
+
+@pytest.mark.parametrize("name", ROWS)
+def test_a_table_of_contrasts_agrees_with_the_published_one_reworked(name):
+    table = chapter()["contrasts"](chapter()[name]).set_axis(ROWS[name])
+    right = PUBLISHED.set_index(["at", "quantity"]).computed
+    for row in ROWS[name]:
+        for quantity, (column, places) in COLUMNS.items():
+            expected = pytest.approx(right[row, quantity], abs=0.56 * 10**-places)
+            assert table.loc[row, column] == expected, (row, column)
+
+
+@pytest.mark.parametrize(
+    ("factor", "printed"),
+    [
+        ("aged", [[11, 11, 11], [22, 26, 12]]),  # Table 7
+        ("site", [[11, 11, 8], [8, 10, 10], [8, 10, 1], [6, 6, 4]]),  # Table 8
+        ("chemotherapy", [[10, 20, 12], [23, 17, 11]]),  # Table 9
+        ("dose", [[22, 10, 7], [8, 12, 5], [3, 15, 11]]),  # Table 10
+    ],
+)
+def test_a_cross_tabulation_is_the_published_one(factor, printed):
+    frame = chapter()["frame"]
+    assert pd.crosstab(frame[factor], frame.symptoms).to_numpy().tolist() == printed
+
+
+# R 4.2.2, survival 3.5-3: coxph(Surv(days, died) ~ FORMULA, brain_tumour, ties = "breslow")$loglik,
+# with irradiated = xrays > 0 and symptoms = cut(symptom_weeks, c(0, 29, 69, 400)).
+@pytest.mark.parametrize(
+    ("subjects", "formula", "loglik"),
+    [
+        ("patients", "irradiated + symptom_weeks", -301.07385),
+        ("patients", "irradiated * symptom_weeks", -299.68234),
+        ("patients", "xrays + symptom_weeks", -301.41583),
+        ("patients", "xrays * symptom_weeks", -301.41573),
+        ("patients", "irradiated + log(symptom_weeks)", -289.90521),
+        ("patients", "irradiated * log(symptom_weeks)", -289.83549),
+        ("patients", "irradiated + symptoms", -296.04653),
+        ("patients", "irradiated + symptoms + I(xrays > 0):I(symptom_weeks >= 70)", -294.30327),
+        ("others", "irradiated + log(symptom_weeks)", -274.21703),
+        ("others", "irradiated * log(symptom_weeks)", -272.30294),
+    ],
+)
+def test_each_model_that_the_chapter_quotes_is_as_in_r(subjects, formula, loglik):
+    fit = sv.cox(chapter()[subjects], formula)
+    assert fit.results["loglik"] == pytest.approx(loglik, abs=1e-5)
