@@ -6,6 +6,7 @@ from survteach.widgets.check_working import check_working
 from survteach.widgets.clocks import calendar_time, closing_date
 from survteach.widgets.contrasts import any_contrast
 from survteach.widgets.curves import confidence_limits, move_patient
+from survteach.widgets.data_form import your_data
 from survteach.widgets.hazard_lines import fit_by_eye
 from survteach.widgets.hazards import change_hazard
 from survteach.widgets.landmarks import move_landmark
@@ -17,7 +18,6 @@ from survteach.widgets.regression import predict_patient, switch_terms
 from survteach.widgets.shuffling import shuffle_labels
 from survteach.widgets.stepping import step_through
 from survteach.widgets.summaries import move_horizon, move_percentile
-from survteach.widgets.your_data import your_data
 
 __all__ = [
     "any_contrast",

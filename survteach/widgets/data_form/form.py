@@ -1,0 +1,223 @@
+"""The form: a table, its columns, a method, and the worksheet that follows from them."""
+
+from collections.abc import Callable, Iterable
+from pathlib import PurePath
+from typing import Any
+
+import ipywidgets as ui
+
+from survteach.data.cells import as_text
+from survteach.data.reading.grids import read_grids
+from survteach.data.reading.tables import Table, read_table
+from survteach.data.reading.workbooks import OLD_EXCEL, ZIP
+from survteach.recipes.catalogue import METHODS
+from survteach.recipes.following import Made, make_sheet, prepare, read_data
+from survteach.recipes.options import PREPARING, READING, SUBJECTS, Option
+from survteach.recipes.wording import reworded
+from survteach.widgets.data_form import views
+from survteach.widgets.data_form.columns import Columns
+from survteach.widgets.data_form.fields import Field, mark, styled
+from survteach.widgets.data_form.result import Result
+from survteach.widgets.data_form.source import Chooser, Given
+from survteach.widgets.data_form.still import DESCRIPTION, still
+
+
+class Form(ui.VBox):  # type: ignore[misc]
+    """Four steps down the page. Whatever changes, all below it is made again or taken away."""
+
+    def __init__(self) -> None:
+        self._is_busy = True
+        self._given: Given | None = None
+        self._table: Table | None = None
+        self._columns_known: object = None  # the columns for which the menus were filled in
+        self._options: dict[tuple[str, str], Field] = {}
+        self._last_read: tuple[object, Made] | None = None  # A large file is slow to read.
+        self._named: set[str] = set()
+
+        self.chooser = Chooser(self._new_table)
+        self.columns = Columns(self._changed)
+        self.method = ui.Dropdown(description="Method")
+        self.result = Result()
+        self._preview, self._reading, self._problem = (views.pane() for _ in range(3))
+        self._method_box = styled(ui.VBox([self.method]), "field", "wide")
+        self._method_row = styled(ui.HBox([self._method_box]), "row")
+        self._steps = [
+            views.step(1, "Give your table", self.chooser, self._preview),
+            views.step(2, "Say what the columns hold", self.columns, self._reading),
+            views.step(3, "Pick a method", self._method_row, self._problem),
+            views.step(4, "Read the worksheet, and take it with you", self.result),
+        ]
+        super().__init__([ui.HTML(views.STYLE), *self._steps])
+        styled(self, "form")
+        self.method.observe(lambda _: self._changed(None), "value")
+        self._is_busy = False
+        self._new_table()
+
+    @property
+    def fields(self) -> dict[str, Field]:
+        """The controls that apply at present, by the names of their options."""
+        return self.columns.in_use | {each.option.name: each for each in self._method_fields()}
+
+    def _new_table(self) -> None:
+        self._update(self._fetch, self._find_table)
+
+    def _changed(self, option: Option | None) -> None:
+        first = {
+            "sheet": self._find_table,
+            "encoding": self._find_table,
+            "time": self.columns.follow_time,
+            "event": self.columns.fields["event_value"].choose,
+        }.get(option.name if option else "")
+        self._update(*filter(None, [first]))
+
+    def _update(self, *first: Callable[[], None]) -> None:
+        if self._is_busy:  # The form is moving its own controls.
+            return
+        self._is_busy, self._named, reached = True, set(), 0
+        mark(self, "busy", True)
+        try:
+            for action in first:
+                action()
+            if self._table is not None:
+                reached = 1
+                data = self._show_reading(self._table)
+                reached = 2
+                self._show_sheet(data)
+                reached = 3
+        except Exception as error:  # Whatever the file holds, the reader gets words.
+            message = self._in_labels(views.explained(error))
+            [self._preview, self._reading, self._problem][reached].value = views.alert(message)
+        finally:
+            self._finish(reached)
+
+    def _finish(self, reached: int) -> None:
+        # If the file could not be opened, the remedy may be among the settings of step 2.
+        last = 1 if reached == 0 and self._given and self._has_remedy() else reached
+        if reached == 0:
+            self._reading.value = ""
+        if reached < 3:
+            self.result.clear()
+        for number, step in enumerate(self._steps):
+            mark(step, "hidden", number > last)
+        self.columns.arrange(self._named)
+        for name, field in self.fields.items():
+            mark(field, "named", name in self._named)
+        mark(self, "busy", False)
+        self._is_busy = False
+
+    def _has_remedy(self) -> bool:
+        return any(k in self._named or self.columns.fields[k].texts for k in ("sheet", "encoding"))
+
+    def _fetch(self) -> None:
+        self._given = self._table = None
+        sheet = self.columns.fields["sheet"]
+        sheet.offer([])
+        self.columns.fields["encoding"].choose()
+        self._given = given = self.chooser.fetch()
+        if isinstance(given.content, bytes) and given.content.startswith((ZIP, OLD_EXCEL)):
+            grids = [grid for grid in read_grids(given.content) if grid.rows and not grid.hidden]
+            sheet.offer([str(grid.sheet) for grid in grids])
+
+    def _find_table(self) -> None:
+        self._table = None
+        if (given := self._given) is None:
+            return
+        sheet, encoding = (self.columns.fields[name] for name in ("sheet", "encoding"))
+        table = read_table(
+            given.content,
+            given.name,
+            sheet=sheet.setting() if sheet.texts else None,
+            encoding=encoding.setting() if encoding.texts else None,
+        )
+        if table.sheet and len(sheet.controls[0].options) > 2:
+            sheet.choose(table.sheet)
+        # The same file, corrected and uploaded again, keeps its choices.
+        if (known := (given.about, list(table.frame.columns))) != self._columns_known:
+            self._columns_known = known
+            self.columns.start_again(table, given.columns)
+            for field in self._options.values():
+                field.choose()
+        self._preview.value = views.preview(table, given)
+        self._table = table
+
+    def _show_reading(self, table: Table) -> Made:
+        self.columns.arrange()
+        self.columns.offer_values(table)
+        self.columns.require_columns()
+        fields = self.columns.in_use
+        settings = _settings(fields[name] for name in READING if name in fields)
+        data = self._read(settings)
+        fields["select"].offer([as_text(group) for group in data.value.groups])
+        data = prepare(data, _settings(fields[name] for name in PREPARING if name in fields))
+        about = data.value._about
+        self._reading.value = views.reading(
+            data.value,
+            [field for field in fields.values() if field.option.kind == "column" and field.texts],
+            [self._in_labels(x, point=False) for x in about.notes if x not in table.notes],
+            [self._in_labels(each) for each in about.assumptions],
+        )
+        return data
+
+    def _read(self, settings: dict[str, Any]) -> Made:
+        assert self._given is not None
+        if self._last_read is None or self._last_read[0] != (self._given, settings):
+            data = read_data(self._given.content, settings, self._given.name)
+            self._last_read = (self._given, settings), data
+        return self._last_read[1]
+
+    def _show_sheet(self, data: Made) -> None:
+        assert self._given is not None
+        assert self._table is not None
+        offered = [(m.title, k) for k, m in METHODS.items() if self.columns.shape in m.sources]
+        if offered != list(self.method.options):
+            self.method.options = offered
+            self.method.index = 0
+        fields = self._method_fields()
+        for field in fields:
+            if field.option.kind == "column":
+                field.offer(list(self._table.frame.columns))
+            elif field.option.kind == "group":
+                field.offer([as_text(group) for group in data.value.groups])
+            field.tidy()
+        self._method_row.children = [self._method_box, *fields]
+        settings, method = _settings(fields), METHODS[self.method.value]
+        made = make_sheet(method, prepare(data, settings), settings)
+        self._problem.value = ""
+        stem = PurePath(self._given.name).stem or "pasted"
+        self.result.show(made, f"{stem}-{method.name}", self._given)
+
+    def _method_fields(self) -> list[Field]:
+        if self.method.value is None:
+            return []
+        method = METHODS[self.method.value]
+        needs_breaks = self.columns.shape == SUBJECTS and SUBJECTS not in method.shapes
+        options = [PREPARING["breaks"]] * needs_breaks + list(method.options.values())
+        if self.columns.shape != SUBJECTS:
+            options = [option for option in options if option.name != "strata"]
+        for option in options:
+            if (key := (option.name, option.label)) not in self._options:
+                self._options[key] = Field(option, method.default(option), self._changed)
+        return [self._options[option.name, option.label] for option in options]
+
+    def _in_labels(self, message: str, point: bool = True) -> str:
+        """The message with each keyword as its control's label. That control is to be marked."""
+
+        def spell(option: Option, value: str | None) -> str:
+            self._named |= {option.name} if point else set()
+            return views.control_named(option, value)
+
+        options = READING | PREPARING | {name: each.option for name, each in self.fields.items()}
+        return reworded(message, options, spell)
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """The live form, and beside it a still for readers who have no kernel."""
+        picture = still()
+        bundle = {**super()._repr_mimebundle_(**options), "text/plain": DESCRIPTION}
+        return {**bundle, "image/png": picture.png()}, {"image/png": picture.image_metadata()}
+
+    def __repr__(self) -> str:
+        return DESCRIPTION
+
+
+def _settings(fields: Iterable[Field]) -> dict[str, Any]:
+    return {field.option.name: field.setting() for field in fields if field.texts}

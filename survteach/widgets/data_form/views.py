@@ -1,0 +1,153 @@
+"""What the form shows, as HTML."""
+
+from collections.abc import Sequence
+from html import escape
+from pathlib import PurePath
+
+import ipywidgets as ui
+import pandas as pd
+
+from survteach.data.base import SurvivalData
+from survteach.data.cells import as_text
+from survteach.data.reading.tables import Table
+from survteach.data.subjects import Sample
+from survteach.errors import listed
+from survteach.printing import counted, exact
+from survteach.recipes.options import Option
+from survteach.widgets.data_form.fields import Field, styled
+from survteach.widgets.data_form.source import Given
+from survteach.widgets.explorer import Control
+from survteach.worksheet.to_html import AMBER, CELL, SMALL, block, grid, paragraph, tag
+
+_ROWS_SHOWN, _COLUMNS_SHOWN, _LONGEST_CELL = 200, 40, 40
+STYLE = """<style>
+.sv-form { max-width: 980px }
+.sv-form .sv-hidden, .sv-form > .widget-html { display: none }
+.sv-form .widget-html-content { line-height: 1.4; min-width: 0 }
+.sv-form .jp-RenderedHTMLCommon { padding-right: 0; font-size: var(--jp-ui-font-size1) }
+.sv-form .sv-step { border-top: 1px solid var(--jp-border-color2); padding: 8px 0 10px }
+.sv-form .sv-heading { font-size: 1.2em; font-weight: bold; margin-bottom: 4px }
+.sv-form .sv-heading span { display: inline-block; width: 1.5em; line-height: 1.5em;
+  margin-right: 8px; border-radius: 50%; text-align: center; color: white; background: #0072b2 }
+.sv-form .sv-row { flex-flow: row wrap; align-items: flex-start }
+.sv-form .sv-field { width: 186px; padding: 2px 4px 4px; border-radius: 4px; overflow: visible }
+.sv-form .sv-wide { width: 279px }
+.sv-form .sv-field > * { width: auto; margin: 0; overflow: visible }
+.sv-form .sv-field > .widget-inline-hbox { flex-direction: column; align-items: stretch;
+  height: auto }
+.sv-form .sv-field .widget-label { width: auto; height: 22px; line-height: 22px; text-align: left;
+  font-weight: 600 }
+.sv-form .sv-field select, .sv-form .sv-field input[type=text] { flex: none; width: 100%;
+  height: 28px }
+.sv-form .sv-field textarea { flex: none; width: 100%; white-space: pre; margin-bottom: 3px }
+.sv-form .sv-field > .widget-checkbox, .sv-form .sv-field > .sv-upload { margin-top: 22px }
+.sv-form .sv-upload { font-size: 0 }
+.sv-form .sv-upload::after { content: "Upload a file" / ""; font-size: var(--jp-ui-font-size1) }
+.sv-form .sv-hint .widget-html-content { font-size: 11.5px; line-height: 1.3; padding-top: 3px;
+  color: var(--jp-ui-font-color2) }
+.sv-form .sv-named { background: rgba(230, 159, 0, 0.25); box-shadow: inset 0 0 0 2px #e69f00 }
+.sv-form :is(select, input, textarea, button, a, [tabindex]):focus-visible {
+  outline: 2px solid var(--jp-brand-color1) !important; outline-offset: -1px }
+.sv-form .sv-scroll { max-height: 158px; overflow: auto; width: fit-content; max-width: 100%;
+  border: 1px solid var(--jp-border-color2) }
+.sv-form .sv-scroll > div { overflow: visible !important }
+.sv-form .sv-scroll table { margin: 0 !important; white-space: pre }
+.sv-form .sv-scroll th { position: sticky; top: 0; background: var(--jp-layout-color2) }
+.sv-form a.sv-download { display: inline-block; margin: 4px 0 4px 6px; padding: 3px 12px;
+  border: 1px solid var(--jp-brand-color1); border-radius: 4px; text-decoration: none }
+.sv-form .sv-code { display: flex; flex-direction: column-reverse; max-height: 320px;
+  overflow: auto; background: var(--jp-cell-editor-background);
+  border: 1px solid var(--jp-border-color2) }
+.sv-form .sv-code pre { margin: 8px 12px; background: none; flex: none; user-select: all }
+.sv-form.sv-busy .jp-RenderedHTMLCommon { opacity: 0.4; transition: opacity 0.2s 0.3s }
+</style>"""
+
+
+def pane() -> Control:
+    """A place for HTML, in JupyterLab's own look."""
+    widget = ui.HTML()
+    widget.add_class("jp-RenderedHTMLCommon")
+    return widget
+
+
+def step(number: int, title: str, *parts: Control) -> Control:
+    """One step of the form, under its heading."""
+    heading = f'<div class="sv-heading" role="heading" aria-level="3"><span>{number}</span>'
+    return styled(ui.VBox([ui.HTML(f"{heading}{title}</div>"), *parts]), "step")
+
+
+def explained(error: Exception) -> str:
+    """An error in words. The library's own are written for the reader already."""
+    if isinstance(error, ValueError):
+        return str(error)
+    return f"That could not be done ({type(error).__name__}: {error}). Try other settings."
+
+
+def alert(message: str) -> str:
+    """A problem, or a doubt, that the reader has to see."""
+    lines = "".join(map(paragraph, message.splitlines()))
+    style = f"padding:2px 10px;margin:6px 0;border-left:4px solid #e69f00;{AMBER}"
+    return block(f'<div role="alert" style="{style}">{lines}</div>')
+
+
+def control_named(option: Option, value: str | None) -> str:
+    """How a message refers to a control, and to a value for it."""
+    value = {".": "point", ",": "comma"}.get(value or "", value)
+    return f"“{option.label}”" if value is None else f"“{option.label}: {value}”"
+
+
+def preview(table: Table, given: Given) -> str:
+    """The top of the table as it was found, with its rows numbered as in the file."""
+    frame = table.frame.iloc[:_ROWS_SHOWN, :_COLUMNS_SHOWN]
+    head = tag("tr", "".join(tag("th", _cut(name), CELL) for name in ["", *frame.columns]))
+    rows = (
+        tag("td", str(number), f"{CELL};opacity:0.6")
+        + "".join(tag("td", "" if pd.isna(cell) else _cut(cell), CELL) for cell in cells)
+        for number, cells in zip(table.rows, frame.astype(object).to_numpy(), strict=False)
+    )
+    length, width = table.frame.shape
+    size = f"{counted(length, 'row')}, {counted(width, 'column')}"
+    if frame.shape != table.frame.shape:
+        size += f". The first {len(frame)} rows of {frame.shape[1]} columns are shown"
+    name = PurePath(given.name).name or "Pasted table"
+    shown = grid(head, (tag("tr", row) for row in rows))
+    return block(
+        tag("div", f"{tag('b', escape(name))}: {size}. {escape(given.about)}", "margin:6px 0"),
+        f'<div class="sv-scroll" tabindex="0" role="region" aria-label="The table">{shown}</div>',
+        paragraph(" ".join(table.notes), SMALL),
+    )
+
+
+def reading(
+    data: SurvivalData, fields: Sequence[Field], notes: Sequence[str], doubts: Sequence[str]
+) -> str:
+    """What the choices came to, for the reader to check against what they know."""
+    roles = "; ".join(f"{f.option.label.lower()} from {listed(map(repr, f.texts))}" for f in fields)
+    groups = list(data._split().items())
+    lines = [
+        tag("li", ("" if group is None else f"{tag('b', _cut(group))}: ") + escape(_size(part)))
+        for group, part in groups
+    ]
+    return block(
+        tag(
+            "div",
+            tag("b", "Is this right? ")
+            + escape(f"Taken: {roles}. {' '.join(notes)}")
+            + tag("ul", "".join(lines), "margin:4px 0"),
+            "padding:6px 10px;margin:6px 0;background-color:rgba(0,114,178,0.12)",
+        ),
+        alert("\n".join(doubts)) if doubts else "",
+    )
+
+
+def _size(data: SurvivalData) -> str:
+    if isinstance(data, Sample):
+        span = f"{exact(data.time.min(), 4)} to {exact(data.time.max(), 4)} {data.unit or ''}"
+        return f"{data._size()}, {int((~data.event).sum())} censored; times from {span.strip()}"
+    frame = data.frame
+    return f"{counted(len(frame), 'row')}, {data._about.events(frame['events'].sum())}"
+
+
+def _cut(cell: object) -> str:
+    text = as_text(cell)
+    return escape(text if len(text) <= _LONGEST_CELL else f"{text[: _LONGEST_CELL - 1]}…")
