@@ -7,7 +7,7 @@ from typing import Any
 
 from survteach.data.cells import as_text, name_key, quoted, trimmed
 from survteach.data.reading.grid import Grid, Row, filled, is_value
-from survteach.data.reading.grids import read_grids
+from survteach.data.reading.grids import fetch, read_grids, unpack
 from survteach.errors import DataError, listed, unknown
 from survteach.worksheet.answers import Answers
 from survteach.worksheet.excel.filled_in import answer_at, read_answers
@@ -24,7 +24,10 @@ _TOTALS = {"total", "totals", "sum", "σ"}
 
 def answers_in(workings: Workings, path: str | PathLike[str]) -> Answers:
     """The answers in a file, with the column of times if it has one."""
-    grids = read_grids(path)
+    first = next(iter(workings.values()))
+    headings = [text for each in first.shown for text in (each.name, each.symbol)]
+    found = unpack(*fetch(path, ""), None, headings)  # They help to tell what separates the cells.
+    grids = found if isinstance(found, list) else read_grids(path)
     ours = [(stamp.label, grid) for grid in grids if (stamp := stamp_of(grid))]
     answers = _on_our_tabs(workings, ours) if ours else _in_plain_table(workings, grids)
     if not answers:
@@ -92,8 +95,8 @@ class _Names:
         return self.is_grouped and name_key(cell) == GROUP
 
     def score(self, row: Row) -> int:
-        """How many of a row's cells are names; 0 if it has a number, and so is no heading."""
-        if any(is_value(cell) and not self.find(cell) for cell in filled(row)):
+        """How many of a row's cells are names; 0 if it holds an answer, and so is no heading."""
+        if self.result_in(row) or any(is_value(x) and not self.find(x) for x in filled(row)):
             return 0
         return sum(self.find(cell) is not None for cell in filled(row))
 

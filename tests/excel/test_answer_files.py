@@ -180,13 +180,19 @@ def test_several_problems_in_one_workbook():
 @pytest.mark.parametrize(
     ("text", "answers"),
     [
-        ("TIME,At risk,s\n2,7,0.50\n3,6,\n", {"time": ["2", "3"], "at_risk": ["7", "6"], "survival": ["0.50", None]}),
-        ("Mine\n\nt;P\n2;0,86\n\n5;3/5\nTotal;1\nmedian;9", {"time": ["2", "5"], "p": ["0,86", "3/5"], "median": "9"}),
+        (
+            "TIME,At risk,s\n2,7,0.50\n3,6,\n",
+            {"time": ["2", "3"], "at_risk": ["7", "6"], "survival": ["0.50", None]},
+        ),
+        (
+            "Mine\n\nt;P\n2;0,86\n\n5;3/5\nTotal;1\nmedian;9",
+            {"time": ["2", "5"], "p": ["0,86", "3/5"], "median": "9"},
+        ),
         ("Time,At risk\nt,n\n2,7", {"time": ["2"], "at_risk": ["7"]}),
         ("n,d\n7,1\n,\n2,1", {"at_risk": ["7", None, "2"], "events": ["1", None, "1"]}),
         ("median,9\nmedian_upper,not reached", {"median": "9", "median_upper": "not reached"}),
     ],
-)  # fmt: skip
+)
 def test_plain_tables(tmp_path, text, answers):
     (tmp_path / "a.csv").write_text(text, encoding="utf-8")
     assert read(tmp_path / "a.csv") == answers

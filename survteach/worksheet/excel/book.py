@@ -77,6 +77,7 @@ class Tab:
         self.height = 0.0  # of the rows so far, in points
         self.sheet.set_row(0, None, None, {"hidden": True})
         self.hide_column(0)
+        self.sheet.set_selection(1, 1, 1, 1)
         for j, width in enumerate(widths, 1):
             self.sheet.set_column(j, j, width)
 
