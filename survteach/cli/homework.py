@@ -1,7 +1,177 @@
 """``survteach homework`` and ``survteach mark``."""
 
+import argparse
+import sys
+from collections.abc import Iterator, Sequence
+from itertools import count
+from pathlib import Path
+from random import Random
+from statistics import mean
+from typing import TYPE_CHECKING, Any
+
 from survteach.cli.parsing import Commands
+from survteach.errors import listed
+from survteach.practice.problem import topic_named
+from survteach.practice.topics import TOPICS
+from survteach.printing import counted, percent
+
+if TYPE_CHECKING:
+    from survteach.practice.homework.returned import Returned
+    from survteach.practice.homework.scoring import Entry
+
+_KEY = "-key.json"
+_BAR = 30  # characters
+_SLIPS_SHOWN = 5
 
 
 def add_commands(commands: Commands) -> None:
     """Add the commands that set and mark homework."""
+    parser = commands.add_parser(
+        "homework",
+        help="write a different blank workbook for each student, and a key",
+        description="Write a folder with a different blank workbook for each student. The key, "
+        "which you keep and will need for marking, is written beside the folder.",
+        epilog=f"The topics are {listed(TOPICS, most=len(TOPICS))}.",
+    )
+    add = parser.add_argument
+    add("class_list", metavar="CLASSLIST", type=_path, help="a text, CSV or Excel file of names")
+    add(
+        "--topics",
+        metavar="TOPIC",
+        nargs="+",
+        default=["kaplan_meier", "logrank"],
+        help="one problem is set on each (default: kaplan_meier logrank)",
+    )
+    add("--out", metavar="DIR", type=_path, default="homework", help="(default: homework)")
+    add("--key", metavar="FILE", type=_path, help=f"(default: DIR{_KEY})")
+    add("--title", default="Survival analysis homework", help="printed on each problem")
+    add("--formulas", action="store_true", help="print each column's formula beneath the table")
+    add("--name", metavar="COLUMN", nargs="+", default=[], help="the heading(s) of the names")
+    add("--id", metavar="COLUMN", help="the heading of the students' IDs")
+    add("--sheet", help="which sheet of an Excel file has the class")
+    parser.set_defaults(run=_set)
+
+    parser = commands.add_parser(
+        "mark",
+        help="mark a folder of returned workbooks",
+        description="Mark returned workbooks against the key. Writes a gradebook, with the "
+        "class's commonest slips, and a feedback page for each student.",
+    )
+    add = parser.add_argument
+    add("folder", metavar="FOLDER", type=_path, help="the returned files, at any depth")
+    add("--key", metavar="FILE", type=_path, help=f"(default: the one *{_KEY} beside FOLDER)")
+    add("--out", metavar="DIR", type=_path, help="(default: marks, or marks-2 if that is in use)")
+    parser.set_defaults(run=_mark)
+
+
+def _set(options: argparse.Namespace) -> int:
+    # Here, so that the other commands do not wait for the libraries that write workbooks.
+    from survteach.practice.homework.class_list import read_class
+    from survteach.practice.homework.setting import set_homework
+
+    topics = [topic_named(name) for each in options.topics for name in each.split(",") if name]
+    if not topics:
+        raise ValueError("Name at least one topic after --topics.")
+    people, notes = read_class(
+        options.class_list, names=options.name, id_column=options.id, sheet=options.sheet
+    )
+    span = f"from {people[0].name} to {people[-1].name}" if people[1:] else people[0].name
+    print(f"Found {counted(len(people), 'student')}, {span}.", *notes, sep="\n", flush=True)
+    folder = options.out
+    named = folder if folder.name not in ("", "..") else folder.resolve()
+    key_file = options.key or named.parent / f"{named.name}{_KEY}"
+    set_homework(
+        people,
+        topics,
+        title=options.title,
+        folder=folder,
+        key_file=key_file,
+        formulas=options.formulas,
+        chance=Random(),  # from no seed, so that there is none for sv.practice to be given
+        progress=_progress,
+    )
+    print(f"Hand out the {counted(len(people), 'workbook')} in '{folder}'.")
+    print(f"Keep '{key_file}' safe: nothing can be marked without it.")
+    return 0
+
+
+def _mark(options: argparse.Namespace) -> int:
+    from survteach.practice.homework.feedback import feedback_page
+    from survteach.practice.homework.folders import is_taken, new_folder
+    from survteach.practice.homework.gradebook import gradebook
+    from survteach.practice.homework.key import read_key
+    from survteach.practice.homework.scoring import mark_class
+
+    folder = options.folder
+    if not folder.is_dir():
+        raise NotADirectoryError(
+            f"'{folder}' is not a folder. Put the returned files in one, unpacking any zip file."
+        )
+    key_file = options.key or _key_beside(folder)
+    print(f"Marking against '{key_file}'.", flush=True)
+    key = read_key(key_file)
+    usual = (Path("marks" if n == 1 else f"marks-{n}") for n in count(1))
+    out = options.out or next(each for each in usual if not is_taken(each))
+    with new_folder(out) as draft:
+        entries, files = mark_class(key, folder, _progress)
+        marked = [entry for entry in entries if entry.problems]
+        if not marked:
+            first = f" '{files[0].path}': {files[0].outcome}" if files else ""
+            raise ValueError(f"No file in '{folder}' is a workbook for this key.{first}")
+        (draft / "gradebook.xlsx").write_bytes(gradebook(key, entries, files))
+        (draft / "feedback").mkdir()
+        for entry in _progress(marked, "Feedback"):
+            page = draft / "feedback" / f"{entry.student.file}.html"
+            page.write_text(feedback_page(key.title, entry), encoding="utf-8")
+    _summarise(entries, files)
+    print(f"\nThe gradebook and the feedback pages are in '{out}'.")
+    return 0
+
+
+def _key_beside(folder: Path) -> Path:
+    """Never one within the folder, where a student could have put it."""
+    found = sorted(folder.resolve().parent.glob(f"*{_KEY}"))
+    if len(found) != 1:
+        there = f"are the keys {listed(repr(x.name) for x in found)}" if found else "is no key"
+        raise ValueError(f"There {there} beside '{folder}'. Say which key to use with --key.")
+    return found[0]
+
+
+def _summarise(entries: Sequence["Entry"], files: Sequence["Returned"]) -> None:
+    from survteach.practice.homework.gradebook import commonest_slips
+
+    scores = [entry.score for entry in entries if entry.problems]
+    print(f"Marked {len(scores)} of {len(entries)}. The average score is {percent(mean(scores))}.")
+    missing = [entry.student.file for entry in entries if not entry.problems]
+    slips = commonest_slips(entries)[:_SLIPS_SHOWN]
+    parts = {
+        "No workbook": [listed(missing, most=30)] * bool(missing),
+        "Files not marked": [f"{f.path}: {f.outcome}" for f in files if f.student is None],
+        "To look at": [f"{e.student.file}: {x}" for e in entries if e.problems for x in e.notes],
+        "Commonest slips": [f"{s.name}: {counted(len(s.students), 'student')}" for s in slips],
+    }
+    for heading, lines in parts.items():
+        if lines:
+            print(f"\n{heading}", *map(_printable, lines), sep="\n  ")
+
+
+def _printable(line: str) -> str:
+    """A student chooses a file's name, which must not be able to send codes to the terminal."""
+    return "".join(each if each.isprintable() else "?" for each in line)
+
+
+def _progress(items: Sequence[Any], doing: str) -> Iterator[Any]:
+    """A bar that fills up on a terminal. In a log, there is only its last state."""
+    is_live = sys.stderr.isatty()
+    for done in range(len(items) + 1):
+        is_last = done == len(items)
+        if is_live or is_last:
+            bar = "#" * (_BAR * done // max(len(items), 1))
+            line = f"{doing:8} [{bar:{_BAR}}] {done}/{len(items)}"
+            print(line, end="\n" if is_last else "\r", file=sys.stderr, flush=True)
+        if not is_last:
+            yield items[done]
+
+
+def _path(text: str) -> Path:
+    return Path(text).expanduser()  # Windows shells leave a ~ as it is.

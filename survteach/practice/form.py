@@ -1,6 +1,6 @@
 """A worksheet as a form: which of its cells are shown, and which are left to be filled in."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
@@ -56,6 +56,29 @@ class Part:
         table = [self.cell(column, row) for row in self.rows for column in self.columns]
         return table + [self.cell(result) for result in self.results]
 
+    def as_html(self, box: Callable[[Cell], str]) -> str:
+        """Its table and its results. `box` makes the ``td`` for each cell to be filled in."""
+
+        def printed(words: str) -> str:
+            return html.tag("td", escape(words), html.CELL)
+
+        rows = [
+            "".join(printed(self.text(column, row)) for column in self.given)
+            + "".join(box(self.cell(column, row)) for column in self.columns)
+            for row in self.rows
+        ]
+        results = [
+            printed(f"{sentence_case(each.meaning)}, {each.symbol}") + box(self.cell(each))
+            for each in self.results
+        ]
+        tables = [
+            (html.headings_html(self.working, [*self.given, *self.columns]), rows),
+            ("", results),
+        ]
+        return html.paragraph("" if self.group is None else str(self.group)) + "".join(
+            html.grid(head, (html.tag("tr", row) for row in own)) for head, own in tables if own
+        )
+
 
 @dataclass(frozen=True)
 class Form:
@@ -88,7 +111,7 @@ class Form:
 
     def as_html(self) -> str:
         """The empty form, to be copied on to paper."""
-        return "".join(map(_part_html, self.parts))
+        return "".join(part.as_html(_empty_box) for part in self.parts)
 
     def _part(self, group: Hashable, working: Working) -> Part:
         asked = list(dict.fromkeys(map(working.find, self.asked)))
@@ -103,21 +126,5 @@ class Form:
         )
 
 
-def _part_html(part: Part) -> str:
-    box = html.tag("td", "?", f"{html.CELL};min-width:4em;border:{html.RULE};color:#888")
-    rows = [
-        html.tag(
-            "tr",
-            "".join(html.tag("td", escape(part.text(each, row)), html.CELL) for each in part.given)
-            + box * len(part.columns),
-        )
-        for row in part.rows
-    ]
-    names = (f"{sentence_case(each.meaning)}, {each.symbol}" for each in part.results)
-    results = [html.tag("tr", html.tag("td", escape(name), html.CELL) + box) for name in names]
-    headings = html.headings_html(part.working, [*part.given, *part.columns])
-    return (
-        html.paragraph("" if part.group is None else str(part.group))
-        + (html.grid(headings, rows) if rows else "")
-        + (html.grid("", results) if results else "")
-    )
+def _empty_box(_cell: Cell) -> str:
+    return html.tag("td", "?", f"{html.CELL};min-width:4em;border:{html.RULE};color:#888")

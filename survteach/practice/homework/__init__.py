@@ -1,0 +1,1 @@
+"""Setting a class a different problem each, and marking what comes back."""

@@ -1,0 +1,39 @@
+"""Writing a folder of files: all of them or none, and never over anything."""
+
+import secrets
+import shutil
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+Progress = Callable[[Sequence[Any], str], Iterable[Any]]  # hands the items back, one at a time
+
+
+def is_taken(folder: Path) -> bool:
+    """Whether there is anything at this path but an empty folder."""
+    return folder.exists() and (not folder.is_dir() or any(folder.iterdir()))
+
+
+@contextmanager
+def new_folder(folder: Path) -> Iterator[Path]:
+    """A place to write in, which becomes the folder only once everything has been written."""
+    if is_taken(folder):
+        raise FileExistsError(f"'{folder}' is already in use. Name a new folder with --out.")
+    target = folder.resolve()
+    draft = target.with_name(f".survteach-{secrets.token_hex(4)}")
+    try:
+        draft.mkdir(parents=True)
+    except OSError as error:
+        raise OSError(
+            f"Cannot make the folder '{folder}': {error.strerror}. Choose another with --out."
+        ) from error
+    try:
+        yield draft
+        if target.exists():  # It is empty, but someone may have it open.
+            for each in draft.iterdir():
+                each.rename(target / each.name)
+        else:
+            draft.rename(target)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)

@@ -1,0 +1,98 @@
+"""The teacher's workbook: the marks, the class's commonest slips, and what became of each file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from survteach.practice.homework.key import Key
+from survteach.practice.homework.returned import Returned
+from survteach.practice.homework.scoring import HOW_SCORED, Entry
+from survteach.worksheet.excel import book as styles
+from survteach.worksheet.excel.book import Book, lines_needed
+
+Row = Sequence[str | float]
+
+
+@dataclass
+class Slip:
+    """A slip, and the students for whom it is the likeliest cause of a wrong answer."""
+
+    name: str
+    did: str
+    section: str
+    students: list[str] = field(default_factory=list)
+
+
+def commonest_slips(entries: Sequence[Entry]) -> list[Slip]:
+    """Each student counts once for a slip, however many cells or problems it spoiled."""
+    slips: dict[str, Slip] = {}
+    for entry in entries:
+        for problem in entry.problems:
+            for each in problem.report._diagnoses[:1]:
+                slip = slips.setdefault(each.name, Slip(each.name, each.did, each.section))
+                slip.students += {entry.student.file} - {*slip.students}
+    return sorted(slips.values(), key=lambda slip: (-len(slip.students), slip.name))
+
+
+def gradebook(key: Key, entries: Sequence[Entry], files: Sequence[Returned]) -> bytes:
+    """The workbook. Each tab is one plain table, so that it can be sorted, filtered or uploaded."""
+    book = Book()
+    problems = {f"{i}. {q.title} (%)": 16 for i, q in enumerate(key.students[0].questions, 1)}
+    counts = {"Wrong cells": 10, "Carried cells": 10, "Empty cells": 10}
+    headings = {"Name": 26, "ID": 16, "Status": 14, "Score (%)": 10, **problems, **counts}
+    headings |= {"Slips": 30, "Notes": 70, "File": 40}
+    _table(book, "Marks", headings, [_line(entry, len(problems)) for entry in entries])
+
+    slips: list[Row] = [
+        [len(slip.students), slip.name, slip.did, slip.section, "; ".join(slip.students)]
+        for slip in commonest_slips(entries)
+    ]
+    headings = {"Students": 11, "Slip": 28, "As one was told": 55, "To revise": 36, "Who": 70}
+    _table(book, "Commonest slips", headings, slips)
+
+    lines = [[str(f.path), f.student.file if f.student else "", f.outcome] for f in files]
+    _table(book, "Files", {"File": 55, "Workbook of": 26, "Outcome": 80}, lines)
+    _table(book, "Scoring", {key.title: 100}, [[HOW_SCORED]])
+    return book.content()
+
+
+def _line(entry: Entry, count: int) -> Row:
+    student, problems, notes = entry.student, entry.problems, " ".join(entry.notes)
+    if not problems:  # No score is not a score of 0.
+        return [student.name, student.id, "no workbook", *[""] * (count + 5), notes, ""]
+    shares = [entry.score, *(each.points / each.out_of for each in problems)]
+    return [
+        student.name,
+        student.id,
+        "see notes" if notes else "marked",
+        *(round(100 * share, 1) for share in shares),
+        *(sum(each.count(verdict) for each in problems) for verdict in ("wrong", "carried")),
+        sum(each.unanswered for each in problems),
+        ", ".join(dict.fromkeys(name for each in problems for name in each.report.mistakes[:1])),
+        notes,
+        str(entry.path),
+    ]
+
+
+def _table(book: Book, name: str, headings: dict[str, int], rows: Sequence[Row]) -> None:
+    sheet, widths = book.new_sheet(name), list(headings.values())
+    top = book.format({**styles.SYMBOL, "align": "left", "valign": "top"})
+    plain = book.format(styles.PROSE)
+    for j, width in enumerate(widths):
+        sheet.set_column(j, j, width)
+    for i, row in enumerate([list(headings), *rows]):
+        lines = max(lines_needed(str(x), width - 2) for x, width in zip(row, widths, strict=True))
+        sheet.set_row(i, styles.LINE * min(lines, 12))
+        for j, value in enumerate(row):
+            if not isinstance(value, str):
+                sheet.write_number(i, j, value, plain)
+            elif (
+                value
+            ):  # as text, whatever it looks like: a name such as =1+1, or an ID such as 007
+                text = value + " " * value.endswith("</r>")  # or XlsxWriter would take it for XML
+                sheet.write_string(i, j, text, plain if i else top)
+    sheet.freeze_panes(1, 1)
+    if len(headings) > 1:
+        sheet.autofilter(0, 0, len(rows), len(headings) - 1)
+    sheet.ignore_errors({"number_stored_as_text": "A1:B1048576"})
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
