@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from html import escape
+from math import inf
 
 from survteach.data.subjects import Sample
 from survteach.plots import canvas, follow_up
@@ -73,7 +74,8 @@ def _frame(working: Working, row: int, names: Sequence[str]) -> Frame:
     table = Table(working, columns, range(first, row + 1), with_totals=is_last)
     lines = [equation(working, working.find(name), row) for name in _worked_out(working)]
     beside = ""
-    if {"d1", "e1", "v"} <= working.quantities.keys() and len(working.data.groups) == 2:
+    is_logrank = {"time", "d1", "e1", "v"} <= working.quantities.keys()
+    if is_logrank and len(working.data.groups) == 2:
         beside = _two_by_two(working, row)
         observed, expected = (working[name][: row + 1].sum() for name in ("d1", "e1"))
         lines.append(
@@ -103,8 +105,10 @@ def _worked_out(working: Working) -> list[str]:
 
 
 def _picture(working: Working, row: int) -> canvas.Picture:
-    time = working.values.at(working.key, row)
-    with_lines = isinstance(working.data, Sample) and len(working.data) <= _MOST_LINES
+    key = working.values.at(working.key, row)
+    time = inf if isinstance(key, str) else key  # Rows that are groups have no "so far".
+    is_timed = working.key.name == "time"
+    with_lines = is_timed and isinstance(working.data, Sample) and len(working.data) <= _MOST_LINES
     picture, axes = canvas.new_picture(2 if with_lines else 1, height=2.1)
     if with_lines:
         follow_up(working.data, at=time, ax=axes[0])
