@@ -29,6 +29,9 @@ def constant_hazards(data: Intervals, *, withdrawals: str = "half") -> Worksheet
         ``cumulative_hazard`` and ``survival_from_hazard``. The other route runs from ``q`` to
         the life table's ``survival_end``, and to ``hazard_constant``, the rate that gives it.
 
+        Its picture is of the hazards. ``.plot(curve="log-survival")`` draws the survival that
+        follows from them, on a log scale.
+
     Examples
     --------
     >>> first = sv.constant_hazards(sv.datasets.load("ovarian")).table.iloc[0]

@@ -61,6 +61,9 @@ def logrank(
         More groups have ``e2``, ``u2``, ``variance_1_2`` and the like, and the small tables
         ``"groups"`` and ``"covariance"``. A trend adds ``chi2_overall`` and ``chi2_departure``.
 
+        Its picture is of the groups' survival curves. ``.plot(curve="excess")`` draws O − E as it
+        builds up over time.
+
     References
     ----------
     Mantel (1966), Cancer Chemotherapy Reports 50, 163–170.

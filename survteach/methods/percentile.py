@@ -102,6 +102,9 @@ def percentile(
         ``survival_below``, ``density`` and ``se_at_estimate``; and then ``se``, ``lower`` and
         ``upper``. ``band_lower`` and ``band_upper`` are where the curve's own limits cross.
 
+        Its picture shows the density method's limits. ``.plot(limits="band")`` shows those from
+        the band, and ``limits="none"`` neither.
+
     References
     ----------
     Collett, Modelling Survival Data in Medical Research, chapter 2.

@@ -126,7 +126,8 @@ class Distribution(ABC):
         Worksheet
             It has ``time``, ``hazard``, ``cumulative_hazard``, ``survival``, ``failure`` and
             ``density``, and its results are the parameters. Its picture is of survival, or of
-            another of the five, as in ``.plot(curve="hazard")``.
+            another of the five, as in ``.plot(curve="hazard")``; under the hazard or the density,
+            ``area_to=`` shades the area up to a time.
 
         Examples
         --------
