@@ -1,5 +1,7 @@
 """A ratio and its confidence limits, on a scale where halving and doubling are equal steps."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -30,8 +32,8 @@ def ratio_with_limits(ax: Axes, workings: Workings, until: float = np.inf) -> st
         (0, "left", f"← lower for {second}"),
         (1, "right", f"higher for {second} →"),
     ]:
-        look = {"transform": ax.transAxes, "color": canvas.GREY, "fontsize": 9}
-        ax.text(x, 0.06, canvas.literal(text), ha=side, **look)  # type: ignore[arg-type]
+        look: dict[str, Any] = {"transform": ax.transAxes, "color": canvas.GREY, "fontsize": 9}
+        ax.text(x, 0.06, canvas.literal(text), ha=side, **look)
     canvas.label_axes(ax, f"{measure.capitalize()}, {second} over {first} (log scale)", "", title)
     return f"{title}. It is drawn on a log scale, for {second} over {first}."
 

@@ -43,7 +43,7 @@ def bend_hazards() -> Explorer:
     Examples
     --------
     >>> sv.widgets.bend_hazards()
-    The treatment multiplies the hazard by 3 until month 5, and by 0.25 after that. ...
+    The hazard ratio is 3 until month 5, and 0.25 after that. ...
     """
 
     def view(early: float, late: float, change: int) -> Frame:
@@ -59,8 +59,8 @@ def bend_hazards() -> Explorer:
         picture.description = "The two groups' hazards, and the survival curves that they give."
         noticing = sum(each["p_value"] < 0.05 for each in results.values())
         return Frame(
-            f"The treatment multiplies the hazard by {exact(early, 2)} until month {change}, and "
-            f"by {exact(late, 2)} after that. P is below 0.05 in {noticing} of the 3 tests.",
+            f"The hazard ratio is {exact(early, 2)} until month {change}, and "
+            f"{exact(late, 2)} after that. P is below 0.05 in {noticing} of the 3 tests.",
             picture,
             _table(results),
         )

@@ -1,5 +1,7 @@
 """Shuffling the group labels, to see what sums of scores luck alone gives."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
@@ -87,11 +89,11 @@ def _draw_deals(ax: Axes, scored: Working, deals: dict[str, Flags]) -> None:
         for index, group in enumerate(scored.data.groups):
             own = codes == index
             y = np.where(in_first, top, top - 1) + offset
-            look = {"color": canvas.colour(index), "markersize": 4.5}
-            entries[group] = ax.plot(scores[own], y[own], "os"[index], **look)[0]  # type: ignore[arg-type]
+            look: dict[str, Any] = {"color": canvas.colour(index), "markersize": 4.5}
+            entries[group] = ax.plot(scores[own], y[own], "os"[index], **look)[0]
             rows[top - index] = f"{name} {index + 1}"
         total = f"sum {fixed(scores[in_first].sum(), 2)}"
-        ax.text(0.01, top + 0.33, total, transform=ax.get_yaxis_transform(), fontsize=9)
+        ax.text(0.01, top + 0.38, total, transform=ax.get_yaxis_transform(), fontsize=9)
     ax.axhline(-1.6, color=canvas.PALE, linewidth=1)
     ax.set_yticks(list(rows), list(rows.values()))
     ax.set_ylim(-3.9, 0.7)
