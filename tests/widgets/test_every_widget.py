@@ -1,6 +1,5 @@
 """Every control of every widget that a chapter displays. A new chapter is covered as it stands."""
 
-import ast
 import logging
 
 import ipywidgets as ui
@@ -8,50 +7,10 @@ import pytest
 
 import survteach as sv
 from checkout import NOTEBOOKS, cells, every_notebook
+from displayed import displayed_widgets, settings, within
 from survteach.widgets.explorer import Explorer, Frame, slider
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-
-def displayed_widgets(path):
-    """Run a chapter in this process, pausing at each cell that ends in a widget."""
-    names = {}
-    for cell in cells(path, "code"):
-        module = ast.parse(cell.source)
-        ends_in_value = module.body and isinstance(module.body[-1], ast.Expr)
-        last = ast.Expression(module.body.pop().value if ends_in_value else ast.Constant(None))
-        exec(compile(module, path.name, "exec"), names)
-        value = eval(compile(ast.fix_missing_locations(last), path.name, "eval"), names)
-        if isinstance(value, ui.Widget):
-            yield ast.unparse(last), value
-        else:
-            assert not ast.unparse(last).startswith("sv.widgets."), cell.source
-
-
-def within(widget):
-    yield widget
-    for child in getattr(widget, "children", ()):
-        yield from within(child)
-
-
-def settings(control):
-    """The trait that moves a control, and its values at one end, the middle and the other end."""
-    if isinstance(control, ui.Checkbox | ui.ToggleButton):
-        return "value", [False, True]
-    if isinstance(control, ui.SelectMultiple):
-        return "index", [(), (0,), tuple(range(len(control.options)))]
-    if hasattr(control, "options"):
-        last = len(control.options) - 1
-        if isinstance(control, ui.SelectionSlider):
-            return "index", [0, last // 2, last]
-        return "index", list(range(last + 1))  # Each item of a menu may run different code.
-    if isinstance(control, ui.FloatLogSlider):
-        powers = (control.min, (control.min + control.max) / 2, control.max)
-        return "value", [control.base**power for power in powers]
-    if hasattr(control, "max"):
-        middle = control.min + (control.max - control.min) / control.step // 2 * control.step
-        return "value", [control.min, middle, control.max]
-    return "value", []
 
 
 def view(explorer):
