@@ -8,13 +8,17 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
+  - beautifulsoup4>=4.13
   - charset-normalizer>=3.3
   - formulaic>=1.1
   - ipywidgets>=8.1
+  - jinja2>=3.1
   - jupyterlab>=4.2
   - matplotlib-base>=3.8  # conda-forge's "matplotlib" adds Qt
+  - nbconvert>=7.16
   - numpy>=1.26
   - pandas>=2.1
+  - pygments>=2.15
   - python-calamine>=0.6.2
   - scipy>=1.11
   - xlsxwriter>=3.2
@@ -23,6 +27,7 @@ dependencies:
   - hypothesis>=6.100
   - nbval>=0.11
   - openpyxl>=3.1
+  - psutil>=5.9
   - pyreadstat>=1.2
   - pytest>=8
   - pytest-xdist>=3.8
@@ -30,5 +35,6 @@ dependencies:
   - statsmodels>=0.14
   - pip
   - pip:
+      - math-core>=0.9,<0.10
       - playwright>=1.45  # conda-forge's "playwright" is the Node.js program
       - -e .

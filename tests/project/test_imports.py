@@ -12,6 +12,7 @@ from checkout import ROOT
 PACKAGE = ROOT / "survteach"
 LAYERS = [  # Each may import from its own layer and from those below.
     {"__main__", "cli"},
+    {"book"},
     {"__init__"},
     {"widgets", "practice"},
     {"recipes"},

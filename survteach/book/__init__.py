@@ -1,0 +1,1 @@
+"""The workbook as a static site, for ``survteach book``. Nothing here is public."""

@@ -1,0 +1,58 @@
+"""Markdown as HTML, with its LaTeX as MathML, which a browser sets without any script."""
+
+from html import escape
+
+from bs4 import BeautifulSoup, Tag
+from math_core import LatexError, LatexToMathML
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+
+_CONVERTER = LatexToMathML(fancy_error=False)
+_RELATIONS = {"=", "≈", "≤", "≥"}
+_SIGNS = {"+", "−", "×"}
+_LONGEST_PIECE = 24  # characters: about what a phone has room for
+
+
+def markdown_html(source: str) -> str:
+    """A Markdown cell, as HTML."""
+    renderer = _Renderer(escape=False, exclude_anchor_links=True)
+    return MarkdownWithMath(renderer=renderer).render(source)
+
+
+class _Renderer(IPythonRenderer):
+    def inline_math(self, body: str) -> str:
+        return _formula(body, "inline")
+
+    def block_math(self, body: str) -> str:
+        return _formula(body, "display")
+
+    def latex_environment(self, name: str, body: str) -> str:
+        return _formula(rf"\begin{{{name}}}{body}\end{{{name}}}", "display")
+
+
+def _formula(latex: str, kind: str) -> str:
+    try:
+        mathml = _CONVERTER.convert_with_local_state(latex, displaystyle=kind == "display")
+    except LatexError as error:
+        raise ValueError(f"The formula ${latex}$ cannot be set ({error}). Correct it.") from None
+    (whole,) = BeautifulSoup(mathml, "html.parser").select("math")
+    style = ' displaystyle="true"' * (kind == "display")
+    pieces = (f"<math{style}>{''.join(map(str, piece))}</math>" for piece in _pieces(whole))
+    return f'<span class="{kind} formula" data-latex="{escape(latex)}">{"".join(pieces)}</span>'
+
+
+def _pieces(formula: Tag) -> list[list[Tag]]:
+    """Cut a formula where a line may end. Most browsers never break one, however long it is."""
+    pieces: list[list[Tag]] = [[]]
+    depth = 0
+    for part in formula.find_all(True, recursive=False):
+        is_long = sum(len(each.text) for each in pieces[-1]) > _LONGEST_PIECE / 2
+        if part.name == "mo" and pieces[-1] and depth == 0:
+            if part.text in _RELATIONS or (part.text in _SIGNS and is_long):
+                part["form"] = "infix"  # At the start of a piece, a minus would lose its spaces.
+                pieces.append([])
+        pieces[-1].append(part)
+        if part.name == "mo":
+            depth += (part.text in ("(", "[")) - (part.text in (")", "]"))
+        elif part.name == "mspace" and part.get("width") in ("1em", "2em"):  # \quad and \qquad
+            pieces.append([])
+    return [piece for piece in pieces if piece]

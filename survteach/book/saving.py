@@ -1,0 +1,64 @@
+"""Saving the site in a folder that may hold other things.
+
+A record beside the pages holds a fingerprint of each. A file is replaced or removed only if it
+still has that fingerprint, so neither a stranger nor a page that has been edited is ever lost.
+"""
+
+import json
+import os
+from hashlib import sha256
+from pathlib import Path
+
+from survteach.errors import listed
+
+RECORD = ".survteach-book.json"
+
+
+def save(files: dict[str, bytes], folder: Path) -> None:
+    """Write all of these files, or none if any would replace someone's work."""
+    recorded = _read_record(folder / RECORD)
+    wanted = {name: sha256(contents).hexdigest() for name, contents in files.items()}
+    ours = {
+        file.name
+        for file in folder.glob("*")
+        if file.name in recorded | wanted
+        and _fingerprint(file) in (recorded.get(file.name), wanted.get(file.name))
+    }
+    if taken := sorted(x for x in files.keys() - ours if os.path.lexists(folder / x)):
+        raise _in_the_way(folder, taken)
+    folder.mkdir(parents=True, exist_ok=True)
+    for name in ours - files.keys():  # chapters that the workbook no longer has
+        (folder / name).unlink()
+    for name, contents in [*files.items(), (RECORD, json.dumps(wanted, indent=1).encode())]:
+        # Half a page, left by an interruption, would pass for one that someone had edited.
+        unfinished = folder / f".{name}.{os.getpid()}.part"
+        try:
+            unfinished.write_bytes(contents)
+            unfinished.replace(folder / name)
+        finally:
+            unfinished.unlink(missing_ok=True)
+
+
+def _fingerprint(file: Path) -> str:
+    is_plain = file.is_file() and not file.is_symlink()
+    return sha256(file.read_bytes()).hexdigest() if is_plain else ""
+
+
+def _read_record(file: Path) -> dict[str, str]:
+    if not os.path.lexists(file):
+        return {}
+    try:
+        record = json.loads(file.read_bytes())
+    except ValueError:
+        record = None
+    if not isinstance(record, dict):
+        raise _in_the_way(file.parent, [file.name])
+    return record
+
+
+def _in_the_way(folder: Path, names: list[str]) -> ValueError:
+    return ValueError(
+        f"Nothing was written, because that would replace {listed(names)} in {folder}, which "
+        "this command did not write or someone has changed since. Move what is in the way, or "
+        "choose another folder."
+    )
