@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from survteach.data.base import About, Flags, Floats
 from survteach.data.cells import distinct, is_missing, name_key, quoted
@@ -40,6 +41,7 @@ class Source:
     has_index: bool = True  # False for text and arrays, whose rows have only a position
     table: Table | None = None  # where in a file the rows came from
     decimal: str | None = None
+    file_rows: NDArray[np.int64] | None = None  # each row's number, once the file itself is gone
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     shown: set[Hashable] = field(default_factory=set)  # columns whose spellings have been told
@@ -98,6 +100,8 @@ class Source:
         """How to find a row: by its number in the file, or counting from 1 and by its index."""
         if self.table is not None:
             return f"row {self.table.rows[position]}"
+        if self.file_rows is not None:
+            return f"row {self.file_rows[position]}"
         index = f" (index {self.frame.index[position]})" if self.has_index else ""
         return f"row {position + 1}{index}"
 

@@ -158,7 +158,8 @@ def sample(
             None if entries is None else entries[keep],
         )
     about = source.described(About(unit, event_name))
-    return Sample(grouping, about, exits, events, entries, names, others)
+    rows = None if source.table is None else np.array(source.table.rows)[keep]
+    return Sample(grouping, about, exits, events, entries, names, others, rows)
 
 
 def _check_keywords(

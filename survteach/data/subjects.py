@@ -56,6 +56,7 @@ class Sample(SurvivalData):
     entry: Floats | None
     _subjects: NDArray[Any]
     _covariates: pd.DataFrame
+    _file_rows: NDArray[np.int64] | None = None  # each subject's row, if they came from a file
 
     def __post_init__(self) -> None:
         for array in (self.time, self.event, self.entry):
@@ -102,7 +103,8 @@ class Sample(SurvivalData):
         ['F', 'M']
         """
         is_covariate = isinstance(column, str) and column in self._covariates.columns
-        source = Source(self._covariates if is_covariate else self.frame, has_index=False)
+        frame = self._covariates if is_covariate else self.frame
+        source = Source(frame, has_index=False, file_rows=self._file_rows)
         grouping = source.grouping(column)
         return replace(self, _grouping=grouping, _about=self._about.assuming(*source.assumptions))
 
@@ -114,6 +116,7 @@ class Sample(SurvivalData):
         condition : str, list of bool, or function
             Comparisons of the columns of `frame`, joined by ``and``, ``or`` and ``not``; or a
             true or false for each subject; or a function that makes those from `frame`.
+            ``"age is not missing"`` leaves out those whose age is not known.
 
         Examples
         --------
@@ -121,7 +124,7 @@ class Sample(SurvivalData):
         33
         """
         if isinstance(condition, str):
-            condition = rows_where(condition, self.frame)
+            condition = rows_where(condition, self._source())
         elif callable(condition):
             condition = condition(self.frame)
         keep = np.asarray(condition)
@@ -151,7 +154,7 @@ class Sample(SurvivalData):
             10    ∞         1       0         1
         """
         if self.entry is not None:
-            Source(self.frame).refuse(
+            self._source().refuse(
                 self.entry > 0,
                 self.entry,
                 "A life table needs everyone to be followed from time zero, but some enter later",
@@ -213,6 +216,10 @@ class Sample(SurvivalData):
 
         return follow_up(self, ax=ax)
 
+    def _source(self) -> Source:
+        """The frame, able to point at a subject's row in the file."""
+        return Source(self.frame, file_rows=self._file_rows)
+
     def _risk_sets(self, at: Floats) -> RiskSets:
         return count(self.time, self.event, self.entry, at)
 
@@ -248,6 +255,7 @@ class Sample(SurvivalData):
             entry=None if self.entry is None else self.entry[keep],
             _subjects=self._subjects[keep],
             _covariates=self._covariates[keep].reset_index(drop=True),
+            _file_rows=None if self._file_rows is None else self._file_rows[keep],
             _grouping=self._grouping_of(keep),
         )
 

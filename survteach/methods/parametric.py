@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from survteach.data.base import Floats
-from survteach.data.columns import Source
 from survteach.data.subjects import Sample
 from survteach.methods import comparing, counted
 from survteach.printing import exact, subscript
@@ -24,7 +23,7 @@ def checked_lag(data: Sample, lag: Any) -> float:
     known = counted.checked_time(lag, "lag")
     if (early := data.event & (data.time < known)).any():
         problem = f"No event can come before the lag of {exact(known)}"
-        Source(data.frame).refuse(early, data.time, problem, "Use a shorter lag.")
+        data._source().refuse(early, data.time, problem, "Use a shorter lag.")
     return known
 
 

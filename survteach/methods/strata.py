@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from survteach.data.base import SurvivalData
-from survteach.data.columns import ColumnOrValues, Source, is_blank
+from survteach.data.columns import FILL_IN, ColumnOrValues, is_blank
+from survteach.data.conditions import fill_in_or_leave_out
 from survteach.data.counting import Positions
 from survteach.data.subjects import Sample
 from survteach.errors import DataError, listed
@@ -44,7 +45,7 @@ def strata_of(data: SurvivalData, given: ColumnOrValues | None) -> Strata | None
         return None
     if not isinstance(data, Sample):
         raise DataError("strata= needs a time for each subject (sv.sample), not a table of counts.")
-    source = Source(data.frame)
+    source = data._source()
     is_names = isinstance(given, list | tuple) and all(isinstance(x, str) for x in given)
     if isinstance(given, list | tuple) and is_names and 0 < len(given) != len(data):
         parts = list(given)
@@ -52,7 +53,7 @@ def strata_of(data: SurvivalData, given: ColumnOrValues | None) -> Strata | None
         parts = [given]
     columns = [source.column(part, "strata").reset_index(drop=True) for part in parts]
     for column in columns:
-        remedy = "Fill it in, or remove the row."
+        remedy = fill_in_or_leave_out(column.name) if column.name in source.frame else FILL_IN
         source.refuse(is_blank(column), column, "A stratum is missing", remedy)
     factors = [pd.factorize(column, sort=True) for column in columns]
     found, codes = np.unique([numbers for numbers, _ in factors], axis=1, return_inverse=True)

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from survteach.data.columns import Source
 from survteach.data.subjects import Sample
 from survteach.errors import DataError, listed
 from survteach.methods import comparing, counted, limits, p_values, parametric
@@ -167,7 +166,7 @@ def _lag(data: Sample, lag: float | str, shape: float | None) -> float:
     if (at_start := data.event & (data.time == start)).any():
         problem = f"The Weibull model needs ln t, so no event can be at time {exact(start)}"
         remedy = "Use a shorter lag." if start else "Give it a small time, such as half a unit."
-        Source(data.frame).refuse(at_start, data.time, problem, remedy)
+        data._source().refuse(at_start, data.time, problem, remedy)
     if lag != "estimate":
         return start
     if shape is None or shape <= 1:

@@ -10,7 +10,8 @@ _VALUE = r"""'[^'\n]*'|"[^"\n]*"|True|False|-?\d+(?:\.\d+)?"""
 _KEYWORD = re.compile(rf"{_QUOTED}|\b(?P<name>[a-z_]+)=(?P<value>{_VALUE})?")
 _PHRASES = {
     r" \(sv\.\w+\)": "",
-    r"with \.where\(\)": "with where=",
+    r'with \.where\(("[^"]*")\)': r"with where=\1",
+    r"^[a-z_]+ compares two": "This method compares two",
     r"as in data\.select\(.*\)": "with select=",
     r"as a covariate in sv\.cox": "as a covariate in a Cox model",
     r"use sv\.intervals": "read the table as intervals, with exposed=",

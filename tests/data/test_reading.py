@@ -305,6 +305,8 @@ def test_paths(tmp_path):
     assert rows_of(f'"{path}"') == rows_of(io.StringIO(CLEAN)) == ROWS
     for wrong, message in [
         (tmp_path / "essai (e).xls", "Did you mean"),
+        (tmp_path / "essai (é)", "Did you mean"),
+        (tmp_path / "x (y).xls", "Put it in"),
         (tmp_path, "is a folder"),
         ("C:\trial.csv", "with an r before it"),
         (5, "not int"),

@@ -100,6 +100,9 @@ def _hint(path: Path) -> str:
         beside = [each.name for each in islice(path.parent.iterdir(), 2000)]
     except (OSError, ValueError):
         beside = []
-    if nearest := get_close_matches(path.name, beside, n=1):
+    # A shared ending such as .csv would make any two short names look alike.
+    stems = get_close_matches(path.stem, [Path(name).stem for name in beside], n=5)
+    alike = [name for name in beside if Path(name).stem in stems or name.startswith(path.name)]
+    if nearest := get_close_matches(path.name, alike, n=1):
         return f"Did you mean '{nearest[0]}'?"
     return "Put it in the same folder as the notebook, or give its full path."

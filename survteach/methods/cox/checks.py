@@ -7,7 +7,6 @@ from numbers import Integral
 import numpy as np
 
 from survteach.data.base import Floats
-from survteach.data.columns import Source
 from survteach.data.counting import Spans
 from survteach.errors import DataError, listed, unknown
 from survteach.methods import counted, p_values
@@ -44,7 +43,7 @@ def time_interaction(model: CoxModel, term: str | None) -> fit.Fit:
     names, data = model.terms.names, model.data
     if term is not None and term not in names:
         raise DataError(unknown("term", term, names))
-    Source(data.frame).refuse(
+    data._source().refuse(
         data.event & (data.time == 0),
         data.time,
         "This test needs ln t, but an event is at time 0",

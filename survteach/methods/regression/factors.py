@@ -12,7 +12,7 @@ import pandas as pd
 
 from survteach.data.base import Floats
 from survteach.data.columns import Source, is_blank
-from survteach.data.conditions import rows_where
+from survteach.data.conditions import fill_in_or_leave_out, rows_where
 from survteach.data.limits import MOST_TERMS
 from survteach.errors import DataError, unknown
 
@@ -32,7 +32,6 @@ _FUNCTIONS: dict[str, Callable[[Any], Any]] = {
     "exp": np.exp,
     "I": np.asarray,
 }
-_FILL_IN = "Fill it in, or choose the other rows with .where()."
 
 
 @dataclass(frozen=True)
@@ -82,7 +81,9 @@ def factor(text: str, is_name: bool, source: Source) -> Factor:
 
 def _column(source: Source, name: Hashable) -> "pd.Series[Any]":
     values = source.column(name, "formula")
-    source.refuse(is_blank(values), values, f"{name!r} is missing", _FILL_IN)
+    source.refuse(
+        is_blank(values), values, f"{name!r} is missing", fill_in_or_leave_out(values.name)
+    )
     return values
 
 
@@ -134,7 +135,7 @@ def _calculated(text: str, source: Source) -> Floats:
                 condition = re.sub(
                     r"_column_\d+", lambda m: f"`{stand_ins.get(m[0], m[0])}`", ast.unparse(node)
                 )
-                return np.asarray(rows_where(condition, source.frame), dtype=float)
+                return np.asarray(rows_where(condition, source), dtype=float)
         raise SyntaxError
 
     try:

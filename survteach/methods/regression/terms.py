@@ -55,7 +55,7 @@ def terms_of(data: Sample, formula: Formula) -> Terms:
     """The terms that the formula asks for. With no formula, they are the sample's groups."""
     from formulaic import model_matrix  # here, because it is slow to load
 
-    source = Source(data.frame)
+    source = data._source()
     text, wanted = _parse(formula, data, source)
     factors: dict[tuple[str, bool], Factor] = {}
     for piece in (piece for term in wanted for piece in term):
