@@ -62,7 +62,7 @@ def logrank(
         ``"groups"`` and ``"covariance"``. A trend adds ``chi2_overall`` and ``chi2_departure``.
 
         Its picture is of the groups' survival curves. ``.plot(curve="excess")`` draws O − E as it
-        builds up over time.
+        builds up over time, and ``up_to=`` ends the time axis early.
 
     References
     ----------

@@ -42,29 +42,36 @@ def risk_set_sizes(ax: Axes, workings: Workings, until: float = np.inf) -> str:
     return f"The number at risk over time, which is {exact(highest)} at most."
 
 
-def group_curves(ax: Axes, data: Sample | Intervals | Counts, until: float = np.inf) -> str:
+def group_curves(
+    ax: Axes, data: Sample | Intervals | Counts, until: float = np.inf, up_to: float | None = None
+) -> str:
     """Each group's survival curve, whatever shape the data have."""
     if isinstance(data, Intervals):
-        return curves.life_table_curves(ax, life_table(data)._workings, until)
-    return curves.survival_curves(ax, kaplan_meier(data)._workings, until)
+        return curves.life_table_curves(ax, life_table(data)._workings, until, up_to=up_to)
+    return curves.survival_curves(ax, kaplan_meier(data)._workings, until, up_to=up_to)
 
 
 def logrank_picture(
-    ax: Axes, workings: Workings, until: float = np.inf, *, curve: str = "survival"
+    ax: Axes,
+    workings: Workings,
+    until: float = np.inf,
+    *,
+    curve: str = "survival",
+    up_to: float | None = None,
 ) -> str:
     """The curves that are being compared; or how the excess, U, builds up."""
     check_option("curve", curve, ["survival", "excess"])
     working = workings[None]
     if curve == "excess":
-        return _excesses(ax, working, until)
-    description = group_curves(ax, working.data, until)
+        return _excesses(ax, working, until, up_to)
+    description = group_curves(ax, working.data, until, up_to)
     if "stratum" not in working.quantities:
         return description
     ax.set_ylabel(f"{ax.get_ylabel()},\nall strata together")
     return f"{description} Unlike the test, the curves take no account of the strata."
 
 
-def _excesses(ax: Axes, working: Working, until: float) -> str:
+def _excesses(ax: Axes, working: Working, until: float, up_to: float | None) -> str:
     data, is_weighted = working.data, "weight" in working.quantities
     order = np.argsort(working["time"], kind="stable")  # With strata, time starts again in each.
     times = working["time"][order]
@@ -85,7 +92,7 @@ def _excesses(ax: Axes, working: Working, until: float) -> str:
         entries.append((line, group))
         endings.append(f"{exact(round(so_far[shown][-1], 10), 3)} for {group}")
         heights.append(so_far)
-    curves.time_axis(ax, data._split())
+    curves.time_axis(ax, data._split(), up_to)
     margin = 0.08 * np.ptp(heights) or 1
     ax.set_ylim(np.min(heights) - margin, np.max(heights) + margin)
     ax.ticklabel_format(axis="y", style="plain")  # A power of ten would lie under the legend.

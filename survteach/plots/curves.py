@@ -12,7 +12,7 @@ from survteach.data.base import Floats, SurvivalData
 from survteach.data.grouped import Intervals
 from survteach.data.subjects import Sample
 from survteach.errors import check_option, listed
-from survteach.methods.counted import last_time
+from survteach.methods.counted import checked_time, last_time
 from survteach.plots import canvas
 from survteach.printing import exact, percent
 from survteach.worksheet.working import Working
@@ -28,11 +28,14 @@ def survival_curves(
     limits: bool | None = None,
     median: bool = False,
     scale: str = "linear",
+    up_to: float | None = None,
 ) -> str:
     """Kaplan–Meier curves. Limits are shaded for a single curve, unless `limits` says otherwise."""
     check_option("scale", scale, ["linear", "log", "log-log"])
     if scale == "log-log":
-        return _log_log_curves(ax, workings, until)
+        return _log_log_curves(
+            ax, workings, until if up_to is None else checked_time(up_to, "up_to")
+        )
     entries = []
     for index, (group, working) in enumerate(workings.items()):
         entries.append((steps(ax, working, "survival", 1, until, canvas.style(index)), group))
@@ -42,7 +45,7 @@ def survival_curves(
             ax.fill_between(x, lower, upper, color=canvas.colour(index), alpha=0.15, linewidth=0)
         if median and np.isfinite(at := working["median"]):
             ax.plot([0, at, at], [0.5, 0.5, 0], ":", color=canvas.GREY, linewidth=1.2)
-    survival_axes(ax, data_of(workings))
+    survival_axes(ax, data_of(workings), up_to)
     if scale == "log":
         log_survival_axis(ax, np.concatenate([each["survival"] for each in workings.values()]))
     canvas.legend_above(ax, entries)
@@ -128,7 +131,12 @@ def hazard_axes(ax: Axes, workings: Workings, scale: str) -> None:
 
 
 def life_table_curves(
-    ax: Axes, workings: Workings, until: float = np.inf, *, curve: str = "survival"
+    ax: Axes,
+    workings: Workings,
+    until: float = np.inf,
+    *,
+    curve: str = "survival",
+    up_to: float | None = None,
 ) -> str:
     """Survival at the interval boundaries, joined by straight lines; or each interval's hazard."""
     check_option("curve", curve, ["survival", "hazard"])
@@ -139,7 +147,7 @@ def life_table_curves(
     ]
     canvas.legend_above(ax, entries)
     data = data_of(workings)
-    survival_axes(ax, data)
+    survival_axes(ax, data, up_to)
     if curve == "survival":
         return f"Life-table survival: {_endings(workings, 'survival_end', 1, until)}."
     unit = next(iter(data.values())).unit
@@ -195,18 +203,26 @@ def step_points(
     return x, np.repeat(np.append(first, working[column][shown]), 2)
 
 
-def survival_axes(ax: Axes, groups: Mapping[Hashable, SurvivalData]) -> None:
+def survival_axes(
+    ax: Axes, groups: Mapping[Hashable, SurvivalData], up_to: float | None = None
+) -> None:
     """Axes for survival curves, with the numbers at risk."""
     data = next(iter(groups.values()))
-    time_axis(ax, groups)
+    time_axis(ax, groups, up_to)
     ax.set_ylim(0, 1.04)
     canvas.label_axes(ax, canvas.time_label(data), f"Share {data._about.surviving}")
     numbers_at_risk(ax, groups)
 
 
-def time_axis(ax: Axes, groups: Mapping[Hashable, SurvivalData]) -> None:
-    """A time axis that holds all the groups. Grouped data are ticked at their own boundaries."""
-    last = max(map(last_time, groups.values())) or 1
+def time_axis(
+    ax: Axes, groups: Mapping[Hashable, SurvivalData], up_to: float | None = None
+) -> None:
+    """A time axis that holds all the groups, unless told where to end.
+
+    Grouped data are ticked at their own boundaries.
+    """
+    ends = map(last_time, groups.values()) if up_to is None else [checked_time(up_to, "up_to")]
+    last = max(ends) or 1
     ax.set_xlim(0, 1.03 * last)
     parts = [part for part in groups.values() if isinstance(part, Intervals)]
     if parts:

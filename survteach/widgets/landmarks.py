@@ -1,16 +1,15 @@
 """Starting the clock later, and comparing only those who have come that far."""
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from survteach.data.subjects import Sample
 from survteach.errors import DataError
 from survteach.methods.comparing import require_groups
 from survteach.methods.counted import checked_time, last_time, require
-from survteach.methods.kaplan_meier import kaplan_meier
 from survteach.methods.logrank import logrank
-from survteach.plots import canvas, curves
+from survteach.plots import canvas
+from survteach.plots.comparisons import group_curves
 from survteach.printing import exact, fixed, rounded
 from survteach.widgets.explorer import Explorer, Frame, steps
 from survteach.worksheet.working import Working
@@ -44,15 +43,15 @@ def move_landmark(data: Sample, *, at: float = 0) -> Explorer:
     times = sorted({at, *(float(f"{x:.10g}") for x in ticks if 0 <= x < end * (1 - 1e-6))})
 
     # Once only one group is left, its tail would take up room and compare nothing.
-    horizon = min(1.03 * ends[-1], 1.15 * ends[-2])
+    horizon = min(ends[-1], 1.1 * ends[-2])
 
     def view(landmark: float) -> Frame:
         later = data.landmark(landmark)
         picture, (left, right) = canvas.new_picture(2, height=2.4)
-        _draw_curves(left, data, horizon)
+        group_curves(left, data, up_to=horizon)
         left.axvspan(0, landmark, color=canvas.PALE, alpha=0.5, linewidth=0)
         left.axvline(landmark, color="black", linewidth=1)
-        _draw_curves(right, later, horizon)
+        group_curves(right, later, up_to=horizon)
         right.set_xlabel(canvas.literal(f"{canvas.time_label(data)} since the landmark"))
         picture.description = "The survival curves from time zero, and again from the landmark."
         return Frame(
@@ -64,18 +63,6 @@ def move_landmark(data: Sample, *, at: float = 0) -> Explorer:
     label = f"Landmark ({data.unit})" if data.unit else "Landmark"
     options = [(exact(time), time) for time in times]
     return Explorer(view, {"landmark": steps(label, options, times.index(at))})
-
-
-def _draw_curves(ax: Axes, data: Sample, horizon: float) -> None:
-    entries = [
-        (curves.steps(ax, working, "survival", 1, np.inf, canvas.style(index)), group)
-        for index, (group, working) in enumerate(kaplan_meier(data)._workings.items())
-    ]
-    ticks = np.asarray(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(0, horizon))
-    ax.set(xticks=ticks[ticks <= horizon], xlim=(0, horizon), ylim=(0, 1.04))
-    canvas.label_axes(ax, canvas.time_label(data), f"Share {data._about.surviving}")
-    curves.numbers_at_risk(ax, data._split())
-    canvas.legend_above(ax, entries)
 
 
 def _verdict(test: Working) -> str:

@@ -128,3 +128,15 @@ def test_odd_data_are_drawn_without_complaint(name):
 def test_any_one_table_is_drawn_with_its_mean_in_view(n1, n2, d):
     low, high = sv.hypergeometric(n1=n1, n2=n2, d=d).plot().axes[0].get_xlim()
     assert low < n1 * d / max(n1 + n2, 1) < high
+
+
+def test_a_long_tail_can_be_left_off_the_time_axis():
+    sheet = sv.logrank(sv.sample({"a": "1 3 1000", "b": "2 5"}))
+    for curve in ("excess", "survival"):
+        ax = sheet.plot(curve=curve, up_to=4).axes[0]
+        assert ax.get_xticks().tolist() == [0, 1, 2, 3, 4]
+        assert ax.get_xlim()[1] < 5
+    assert " ".join(text.get_text() for text in ax.texts[1:]) == "a 3 3 2 2 1 b 2 2 2 1 1"
+    assert sv.logrank(load("hypertension")).plot(up_to=3).axes[0].get_xticks()[-1] == 3
+    with pytest.raises(sv.DataError, match="up_to= must be a number"):
+        sheet.plot(up_to="4")
