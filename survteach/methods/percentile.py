@@ -23,15 +23,15 @@ from survteach.worksheet.formulas import First, Previous, Result, larger
 from survteach.worksheet.sheet import Worksheet
 from survteach.worksheet.working import Working
 
-height = Result("height", "h", "height to which Ŝ must fall", exact=True)
-margin = Result("epsilon", "ε", "margin on each side of h", exact=True)
+height = Result("height", "height", "value to which Ŝ must fall", exact=True)
+margin = Result("epsilon", "ε", "margin on each side of the height", exact=True)
 
 _past_the_top, _past_the_bottom = survival < height + margin, survival <= height - margin
-_NO_SLOPE = "The curve does not fall as far as h − ε. Try a smaller epsilon=."
+_NO_SLOPE = "The curve does not fall as far as height − ε. Try a smaller epsilon=."
 time_above = Result(
     "time_above",
     "u",
-    "last time with Ŝ ≥ h + ε",
+    "last time with Ŝ ≥ height + ε",
     First(Previous(t, first=0), where=_past_the_top),
     exact=True,
     undefined=_NO_SLOPE,
@@ -40,7 +40,7 @@ time_below = replace(
     time_above,
     name="time_below",
     symbol="l",
-    meaning="first time with Ŝ ≤ h − ε",
+    meaning="first time with Ŝ ≤ height − ε",
     formula=First(t, where=_past_the_bottom),
 )
 survival_above = Result(
@@ -133,7 +133,7 @@ def percentile(
         "SE(Ŝ(T))",
         "error of Ŝ at the percentile",
         First(curve_se, where=survival <= height),
-        undefined=f"Ŝ must come down to h, but not to 0. {NO_ERROR_AT_ZERO}",
+        undefined=f"Ŝ must come down to the height, but not to 0. {NO_ERROR_AT_ZERO}",
     )
     se = Result("se", "SE", "standard error of the percentile", se_there / density)
     results = [
@@ -154,7 +154,7 @@ def percentile(
             meaning=lambda working: _meaning(working, percent),
             conventions=[
                 *counted.counting_conventions(group),
-                f'T is {MEDIANS[rule].replace("0.5", "h")} (rule="{rule}").',
+                f'T is {MEDIANS[rule].replace("0.5", "the height")} (rule="{rule}").',
                 f"The slope is measured with ε = {exact(epsilon)}; before any event, t is 0 and Ŝ "
                 "is 1. The lower limit stops at 0.",
                 limits.convention(ci, level).replace(" limits are", " limits of Ŝ are"),
