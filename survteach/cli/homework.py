@@ -9,6 +9,7 @@ from random import Random
 from statistics import mean
 from typing import TYPE_CHECKING, Any
 
+from survteach.cli.console import say
 from survteach.cli.parsing import Commands
 from survteach.errors import listed
 from survteach.practice.problem import topic_named
@@ -76,7 +77,7 @@ def _set(options: argparse.Namespace) -> int:
         options.class_list, names=options.name, id_column=options.id, sheet=options.sheet
     )
     span = f"from {people[0].name} to {people[-1].name}" if people[1:] else people[0].name
-    print(f"Found {counted(len(people), 'student')}, {span}.", *notes, sep="\n", flush=True)
+    say("\n".join([f"Found {counted(len(people), 'student')}, {span}.", *notes]))
     folder = options.out
     named = folder if folder.name not in ("", "..") else folder.resolve()
     key_file = options.key or named.parent / f"{named.name}{_KEY}"
@@ -90,14 +91,14 @@ def _set(options: argparse.Namespace) -> int:
         chance=Random(),  # from no seed, so that there is none for sv.practice to be given
         progress=_progress,
     )
-    print(f"Hand out the {counted(len(people), 'workbook')} in '{folder}'.")
-    print(f"Keep '{key_file}' safe: nothing can be marked without it.")
+    say(f"Hand out the {counted(len(people), 'workbook')} in '{folder}'.")
+    say(f"Keep '{key_file}' safe: nothing can be marked without it.")
     return 0
 
 
 def _mark(options: argparse.Namespace) -> int:
     from survteach.practice.homework.feedback import feedback_page
-    from survteach.practice.homework.folders import is_taken, new_folder
+    from survteach.practice.homework.folders import FEEDBACK, GRADEBOOK, is_taken, new_folder
     from survteach.practice.homework.gradebook import gradebook
     from survteach.practice.homework.key import read_key
     from survteach.practice.homework.scoring import mark_class
@@ -108,7 +109,7 @@ def _mark(options: argparse.Namespace) -> int:
             f"'{folder}' is not a folder. Put the returned files in one, unpacking any zip file."
         )
     key_file = options.key or _key_beside(folder)
-    print(f"Marking against '{key_file}'.", flush=True)
+    say(f"Marking against '{key_file}'.")
     key = read_key(key_file)
     usual = (Path("marks" if n == 1 else f"marks-{n}") for n in count(1))
     out = options.out or next(each for each in usual if not is_taken(each))
@@ -118,13 +119,13 @@ def _mark(options: argparse.Namespace) -> int:
         if not marked:
             first = f" '{files[0].path}': {files[0].outcome}" if files else ""
             raise ValueError(f"No file in '{folder}' is a workbook for this key.{first}")
-        (draft / "gradebook.xlsx").write_bytes(gradebook(key, entries, files))
-        (draft / "feedback").mkdir()
+        (draft / GRADEBOOK).write_bytes(gradebook(key, entries, files))
+        (draft / FEEDBACK).mkdir()
         for entry in _progress(marked, "Feedback"):
-            page = draft / "feedback" / f"{entry.student.file}.html"
+            page = draft / FEEDBACK / f"{entry.student.file}.html"
             page.write_text(feedback_page(key.title, entry), encoding="utf-8")
     _summarise(entries, files)
-    print(f"\nThe gradebook and the feedback pages are in '{out}'.")
+    say(f"\nThe gradebook and the feedback pages are in '{out}'.")
     return 0
 
 
@@ -141,7 +142,7 @@ def _summarise(entries: Sequence["Entry"], files: Sequence["Returned"]) -> None:
     from survteach.practice.homework.gradebook import commonest_slips
 
     scores = [entry.score for entry in entries if entry.problems]
-    print(f"Marked {len(scores)} of {len(entries)}. The average score is {percent(mean(scores))}.")
+    say(f"Marked {len(scores)} of {len(entries)}. The average score is {percent(mean(scores))}.")
     missing = [entry.student.file for entry in entries if not entry.problems]
     slips = commonest_slips(entries)[:_SLIPS_SHOWN]
     parts = {
@@ -152,7 +153,7 @@ def _summarise(entries: Sequence["Entry"], files: Sequence["Returned"]) -> None:
     }
     for heading, lines in parts.items():
         if lines:
-            print(f"\n{heading}", *map(_printable, lines), sep="\n  ")
+            say("\n  ".join([f"\n{heading}", *map(_printable, lines)]))
 
 
 def _printable(line: str) -> str:

@@ -4,7 +4,7 @@ A teacher's key holds these, so the names of the fields and of the methods must 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -30,6 +30,11 @@ from survteach.methods.risk_sets import risk_sets
 from survteach.methods.w_scores import w_scores
 from survteach.practice.form import Form
 from survteach.worksheet.sheet import Worksheet
+
+_ENTERING = (
+    "Everyone in the study enters the first interval. After that, n is the n of the row above, "
+    "less that row's events and its censored."
+)
 
 
 def _first_table(data: Sample) -> Worksheet:
@@ -79,9 +84,8 @@ class Question:
         words: dict[str, Any] = {"unit": self.unit, "event_name": self.event}
         if self.counts:
             names: dict[str, Any] = {name: name for name in self.counts}
-            # With only the first number entering, the sheet explains how the others follow.
-            first = pd.Series(self.counts["entering"][:1])
-            return intervals(pd.DataFrame(self.counts).assign(entering=first), **names, **words)
+            table = intervals(pd.DataFrame(self.counts), **names, **words)
+            return replace(table, _origins={"entering": _ENTERING})
         return sample(self.times.get("", self.times), **words)
 
     @cached_property

@@ -21,7 +21,7 @@ def worked_solution(question: Question) -> Passage:
     if part.columns:
         # The row most worth seeing builds on the one above, and has a tie.
         counts = [working[each.name] for each in working.columns if each.name in ("events", "d")]
-        row = next((row for row in part.rows[1:] for events in counts if events[row] == 2), 1)
+        row = next((row for row in part.rows[1:] for events in counts if events[row] > 1), 1)
         cells = [explain(working, column, row) for column in part.columns]
         pieces += [f"Here is the row for {working.place(row)} in full."]
         pieces += [Explanation("\n\n".join(cells))]

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+GRADEBOOK, FEEDBACK = "gradebook.xlsx", "feedback"
 Progress = Callable[[Sequence[Any], str], Iterable[Any]]  # hands the items back, one at a time
 
 

@@ -7,7 +7,7 @@ from survteach.practice.homework.key import Key
 from survteach.practice.homework.returned import Returned
 from survteach.practice.homework.scoring import HOW_SCORED, Entry
 from survteach.worksheet.excel import book as styles
-from survteach.worksheet.excel.book import Book, lines_needed
+from survteach.worksheet.excel.book import Book, as_plain_text, lines_needed
 
 Row = Sequence[str | float]
 
@@ -85,11 +85,8 @@ def _table(book: Book, name: str, headings: dict[str, int], rows: Sequence[Row])
         for j, value in enumerate(row):
             if not isinstance(value, str):
                 sheet.write_number(i, j, value, plain)
-            elif (
-                value
-            ):  # as text, whatever it looks like: a name such as =1+1, or an ID such as 007
-                text = value + " " * value.endswith("</r>")  # or XlsxWriter would take it for XML
-                sheet.write_string(i, j, text, plain if i else top)
+            elif value:  # as text, be it a name such as =1+1 or an ID such as 007
+                sheet.write_string(i, j, as_plain_text(value), plain if i else top)
     sheet.freeze_panes(1, 1)
     if len(headings) > 1:
         sheet.autofilter(0, 0, len(rows), len(headings) - 1)

@@ -11,6 +11,7 @@ from survteach.data.reading.grid import Grid
 from survteach.data.reading.grids import read_grids
 from survteach.errors import DataError, listed
 from survteach.practice.form import Part, Place
+from survteach.practice.homework.folders import FEEDBACK, GRADEBOOK
 from survteach.practice.homework.key import Student
 from survteach.practice.question import Question
 from survteach.printing import counted
@@ -62,9 +63,14 @@ def files_in(folder: Path) -> list[Path]:
 
     found = []
     for above, folders, names in os.walk(folder):
-        folders[:] = filter(is_wanted, folders)
+        folders[:] = (x for x in folders if is_wanted(x) and not _is_marks(Path(above, x)))
         found += [Path(above, name).relative_to(folder) for name in filter(is_wanted, names)]
     return sorted(found)
+
+
+def _is_marks(folder: Path) -> bool:
+    """Whether an earlier marking wrote this folder."""
+    return (folder / GRADEBOOK).is_file() and (folder / FEEDBACK).is_dir()
 
 
 def read_returned(folder: Path, path: Path, owners: Owners) -> Returned:

@@ -64,6 +64,7 @@ def workbook(student: Student, title: str, *, formulas: bool) -> bytes:
     book, count = Book(), len(student.questions)
     who = f"{student.name} ({student.id})" if student.id else student.name
     for i, question in enumerate(student.questions):
+        (part,) = question.form.parts
         opening = f"{title}, for {who}. Problem {i + 1} of {count}."
         page = add_blank(
             book,
@@ -73,10 +74,11 @@ def workbook(student: Student, title: str, *, formulas: bool) -> bytes:
             title=question.title,
             introduction="\n".join([opening, *question.paragraphs]),
             names=question.asked,
+            given=[column.name for column in part.given if part.rows],
             times=False,
             formulas=formulas,
         )
-        if not question.form.parts[0].rows:  # Headings with no rows beneath would only puzzle.
+        if not part.rows:  # Headings with no rows beneath would only puzzle.
             for row in (page.at.top - 2, page.at.top - 1):
                 page.tab.sheet.set_row(row, None, None, {"hidden": True})
     return book.content()

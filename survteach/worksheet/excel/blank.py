@@ -44,6 +44,7 @@ def add_blank(
     title: str | None = None,
     introduction: str = "",
     names: Sequence[str] | None = None,
+    given: Sequence[str] | None = None,
     times: bool = True,
     formulas: bool = True,
 ) -> Layout:
@@ -62,6 +63,8 @@ def add_blank(
     names : sequence of str, optional
         The columns and results to fill in; by default, `to_fill_in`. Of the others, those that
         are given are printed and those that are worked out are left off.
+    given : sequence of str, optional
+        Exactly which columns to print, in place of that rule.
     times, formulas : bool, optional
         Whether to print the subjects' times, where counts are asked for; and the formulas.
     """
@@ -69,6 +72,8 @@ def add_blank(
     wanted = {each.name for each in asked} - {working.key.name}
     needed = _needed(working, asked)
     printed = {x.name for x in [*working.columns, *needed] if is_given(working, x)} - wanted
+    if given is not None:
+        printed = {x for x in printed if isinstance(working.find(x), Result)} | {*given}
     on_page = wanted | printed | {working.key.name}
 
     everything = {x.name: x for x in [*working.shown, *working.quantities.values()]}.values()
@@ -83,7 +88,7 @@ def add_blank(
     page.tab.paragraph(introduction)
     _problem(page, counting=any(is_given(working, x) for x in asked), times=times)
     page.tab.paragraph(INSTRUCTIONS, styles.NOTE)
-    page.table()
+    page.table(totals=False)  # Any total that matters is asked for as a result.
     page.results("Given", [x for x in results if x.name in printed])
     for grid in grids:
         page.grid(grid)
@@ -91,7 +96,8 @@ def add_blank(
             page.grid_formulas(grid)
     page.results("Results", [x for x in results if x.name in wanted], formulas=formulas)
     steps = [x for x in needed if x.name not in on_page and formulas]
-    page.key([*columns, *steps], formulas=formulas)
+    if working.rows:
+        page.key([*columns, *steps], formulas=formulas)
     page.conventions("Conventions")
     _fill(page, wanted)
     page.finish(label, asked)

@@ -28,7 +28,9 @@ LINE = 15  # points
 _MOST_LINES = 20  # in one row, whose height cannot pass 409 points
 _LONGEST_NAME = 31
 _A4 = 9
-_ONE_PAGE = 780  # points of height, which can still be read when shrunk to one page
+_LANDSCAPE, _PORTRAIT = (770, 510), (523, 755)  # points across and down, within the margins
+_DIGIT = 5.7  # points
+_SMALLEST = 0.65  # The page can still be read when shrunk to this.
 
 
 class Book:
@@ -92,8 +94,8 @@ class Tab:
             self.sheet.write_number(row, column, value, look)
         elif not value:
             self.sheet.write_blank(row, column, None, look)
-        else:  # XlsxWriter would take <r>…</r> for XML of its own.
-            self.sheet.write_string(row, column, value + " " * value.endswith("</r>"), look)
+        else:
+            self.sheet.write_string(row, column, as_plain_text(value), look)
 
     def put_formula(
         self, row: int, column: int, formula: str, value: str | float, style: Style | None = None
@@ -132,12 +134,21 @@ class Tab:
     def finish(self) -> None:
         """Set the page up for printing."""
         self.sheet.hide_gridlines(2)
-        self.sheet.set_landscape()
+        width = _DIGIT * sum(self.widths)
+        wide, tall = (min(x / width, y / self.height) for x, y in (_LANDSCAPE, _PORTRAIT))
+        is_tall = wide < _SMALLEST and _PORTRAIT[0] / width >= _SMALLEST
+        if not is_tall:
+            self.sheet.set_landscape()
         self.sheet.set_paper(_A4)
         self.sheet.set_margins(0.5, 0.5, 0.5, 0.7)
-        self.sheet.fit_to_pages(1, 1 if self.height <= _ONE_PAGE else 0)
+        self.sheet.fit_to_pages(1, 1 if (tall if is_tall else wide) >= _SMALLEST else 0)
         self.sheet.print_area(1, 1, self.row - 1, self.last)
         self.sheet.set_footer("&L&A&RPage &P of &N")
+
+
+def as_plain_text(text: str) -> str:
+    """XlsxWriter would take <r>…</r> for XML of its own, but not with a space after it."""
+    return text + " " * text.endswith("</r>")
 
 
 def lines_needed(text: str, width: float) -> int:

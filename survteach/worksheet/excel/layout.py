@@ -56,7 +56,7 @@ class Layout:
         self.tab.span(1, self.tab.last, text, styles.TITLE)
         self.tab.advance(1.5)
 
-    def table(self, beside: Sequence[Column] = ()) -> None:
+    def table(self, beside: Sequence[Column] = (), *, totals: bool = True) -> None:
         """The headings, and room for the rows. The columns `beside` it are off the printed page."""
         tab, working = self.tab, self.working
         tab.advance(0.4)
@@ -82,7 +82,7 @@ class Layout:
             tab.put(tab.row, 0, labels.ROW)
             tab.advance()
         tab.put(tab.row, 0, labels.END)
-        if working.rows and any(column.total for column in self.columns):
+        if totals and working.rows and any(column.total for column in self.columns):
             for j, column in enumerate(self.columns, 1):
                 tab.put(tab.row, j, "Total" if j == 1 else "", styles.TOTAL)
                 if column.total:
