@@ -5,6 +5,7 @@ Where the program is missing, the test is skipped; but in CI it fails, so nothin
 
 import os
 import shutil
+import sys
 
 import pytest
 
@@ -14,9 +15,13 @@ def program(name, *places):
     for place in places or [name]:
         if found := shutil.which(os.path.expandvars(place)):
             return found
+    return _do_without(f"{name} is not installed")
+
+
+def _do_without(reason):
     if os.environ.get("CI", "").lower() not in ("", "0", "false"):
-        pytest.fail(f"{name} is not installed. Add it to .ci/run.", pytrace=False)
-    pytest.skip(f"{name} is not installed")
+        pytest.fail(f"{reason}. See to it in .ci/run.", pytrace=False)
+    pytest.skip(reason)
 
 
 def chromium():
@@ -42,6 +47,14 @@ def libreoffice():
 
 def pdflatex():
     return program("pdflatex")
+
+
+def jupyterhub():
+    """Its tests make accounts on the machine, so they run only when they are asked for."""
+    environment = os.environ.get("SURVTEACH_HUB")
+    if not environment or sys.platform != "linux" or os.geteuid() != 0:
+        _do_without("The hub is tested by root on Linux, with SURVTEACH_HUB set as in docs/hub.md")
+    return program("JupyterHub", f"{environment}/bin/jupyterhub")
 
 
 def git():

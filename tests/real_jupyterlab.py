@@ -48,10 +48,7 @@ class Server:
 @contextmanager
 def serve(home):
     """Run ``survteach lab`` on a workbook in `home`, away from the user's own Jupyter settings."""
-    for name, settings in SETTINGS.items():
-        file = home / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
-        file.parent.mkdir(parents=True)
-        file.write_text(json.dumps(settings), encoding="utf-8")
+    write_settings(home / "settings")
     variables = {name: value for name, value in os.environ.items() if "JUPYTER" not in name} | {
         "JUPYTER_CONFIG_DIR": str(home / "config"),
         "JUPYTER_DATA_DIR": str(home / "data"),
@@ -61,7 +58,7 @@ def serve(home):
         "JUPYTERLAB_WORKSPACES_DIR": str(home / "workspaces"),
         "IPYTHONDIR": str(home / "ipython"),
     }
-    server = Server(home / "Zoë's workbook", _free_port())
+    server = Server(home / "Zoë's workbook", free_port())
     command = [sys.executable, "-m", "survteach", "lab", server.workbook, "--no-browser"]
     command += ["--ip=127.0.0.1", "--port", str(server.port), "--ServerApp.port_retries=0"]
     command += ["--LabApp.expose_app_in_browser=True", "--LabApp.extension_manager=readonly"]
@@ -79,7 +76,14 @@ def serve(home):
         process.wait(PATIENCE)
 
 
-def _free_port():
+def write_settings(folder):
+    for name, settings in SETTINGS.items():
+        file = folder / "@jupyterlab" / f"{name}.jupyterlab-settings"
+        file.parent.mkdir(parents=True)
+        file.write_text(json.dumps(settings), encoding="utf-8")
+
+
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
@@ -102,12 +106,13 @@ def _wait_for(server, process, home):
 class Notebook:
     """A notebook in JupyterLab. `page` is Playwright's, for anything not provided here."""
 
-    def __init__(self, page, server, name=None):
-        """Open the named notebook, or else whatever the server's front page leads to."""
+    def __init__(self, page, server=None, name=None):
+        """Open the named notebook, or the server's front page; or wait for one that is opening."""
         self.page = page
         path = f"/lab/tree/{quote(name)}" if name else "/"
         page.set_default_timeout(PATIENCE * 1000)
-        page.goto(f"{server.url}{path}?token={server.token}")
+        if server:
+            page.goto(f"{server.url}{path}?token={server.token}")
         page.wait_for_function(f"{_PANEL}?.sessionContext?.session?.kernel?.status == 'idle'")
 
     @property

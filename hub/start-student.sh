@@ -1,0 +1,26 @@
+#!/bin/sh
+# Starts one student's JupyterLab. It runs as that student, never as root.
+
+umask 077 # What a student saves is theirs alone, even if their home folder is open to others.
+
+# Copies only the chapters that are missing. If it fails, as on a full disk, carry on: the student
+# needs JupyterLab to make room.
+survteach init "$HOME/workbook"
+
+# Any user of a machine can listen at a kernel's TCP ports, so kernels use sockets in a private
+# folder. A socket's path may have only 107 characters, which the usual folder can exceed.
+export JUPYTER_RUNTIME_DIR="$HOME/.sockets"
+
+# The tables are small, and the cores are shared.
+export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
+
+# Each chapter that a student opens keeps a kernel, even after its tab is closed. So kernels stop
+# after an idle hour, and the server an hour after that. Saved work is not touched.
+exec jupyterhub-singleuser \
+    --ServerApp.root_dir="$HOME/workbook" \
+    --KernelManager.transport=ipc \
+    --MappingKernelManager.cull_idle_timeout=3600 \
+    --MappingKernelManager.cull_connected=True \
+    --ServerApp.shutdown_no_activity_timeout=3600 \
+    --LabApp.extension_manager=readonly \
+    "$@"
