@@ -103,7 +103,7 @@ def _spelt(text: str, encoding: str) -> str:
             return _plain(match[0])
         before, after = text[: match.start()][-1:], text[match.end() :][:1]
         # Side by side, λ and t must not become one word. A word that follows spaces itself.
-        follows = after.isalpha() and after not in _RAISED
+        follows = (after.isalpha() or (after.isdigit() and word == "sqrt")) and after not in _RAISED
         has_space = follows and (not _word(after) or _fits(after, encoding))
         return " " * before.isalpha() + word + " " * has_space
 

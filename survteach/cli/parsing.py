@@ -1,6 +1,7 @@
 """What every command's parser shares."""
 
 import argparse
+import re
 import sys
 from difflib import get_close_matches
 from typing import Any, NoReturn, TypeAlias
@@ -14,6 +15,10 @@ ERROR = 2  # and for anything that stops a command, as in argparse
 
 class Parser(argparse.ArgumentParser):
     """A parser whose errors take one line."""
+
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1,0,1 is not a flag
 
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         """Refuse what is left over here, where the command's own flags can be suggested."""

@@ -4,7 +4,7 @@ Each line is written from the very arguments of the call that it describes.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from survteach.data.base import SurvivalData
@@ -87,9 +87,14 @@ def prepare(data: Made, settings: Settings) -> Made:
         try:
             if name == "select":
                 given = [_label(text, data.value.groups, "group") for text in settings[name]]
-            data = data.then("data", f"data.{step}", getattr(data.value, step), *given)
+            before = data.value
+            data = data.then("data", f"data.{step}", getattr(before, step), *given)
         except DataError as error:
             raise DataError(f"{name}=: {error}") from None
+        if name == "where":  # A saved sheet has no code above it to show who was chosen.
+            kept = f"{len(data.value):,} of the {len(before):,} subjects"
+            about = data.value._about.assuming(f"Only {kept} are used: those where {given[0]}.")
+            data = Made(replace(data.value, _about=about), data.lines)
     return data
 
 

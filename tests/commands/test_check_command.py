@@ -1,0 +1,83 @@
+"""``survteach check``. In the leukaemia trial, e1 starts 21 × 2/42, 21 × 2/40, 21 × 1/38."""
+
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from survteach.recipes.catalogue import METHODS
+
+COLUMNS = "--time weeks --event relapsed --group treatment"
+NEEDED = {
+    "life-table": "--breaks 10,20",
+    "constant-hazards": "--breaks 10,20",
+    "compare-at": "--at 10",
+    "permutation-test": "--method monte-carlo --draws 200",
+    "cox-at": "--beta 0",
+    "cox-predict": "--values group=control",
+}
+
+
+def check(answers, method="logrank"):
+    return f"check {method} leukaemia.csv {answers} {COLUMNS}"
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [("time,e1\n1,1\n2,1.05\n3,0.55\n", "utf-8"), ("Mine\n\nt;e₁\n1;1\n2;1,05\n", "utf-16")],
+)
+def test_right_answers(run, text, encoding):
+    Path("mine.csv").write_text(text, encoding=encoding)
+    outcome = run(check("mine.csv"))
+    assert (outcome.status, outcome.err) == (0, "")
+
+
+def test_a_wrong_answer_is_shown_beside_the_right_one(run):
+    Path("mine.csv").write_bytes(b"time,e1\n1,1\n2,1.05\n3,0.75\n")
+    outcome = run(check("mine.csv"))
+    assert (outcome.status, outcome.err) == (1, "")
+    assert any("0.75" in line and "0.5526" in line for line in outcome.out.splitlines())
+
+
+def test_answers_are_marked_by_the_options_given(run):
+    Path("mine.csv").write_bytes(b"coef\n1.5721\n")  # R: coxph(Surv(weeks, relapsed) ~ treatment)
+    assert run(check("mine.csv", "cox") + " --ties efron").status == 0
+    assert run(check("mine.csv", "cox")).status == 1
+
+
+def test_a_blank_workbook_is_filled_in_and_marked(run, refusal):
+    assert run(f"worksheet logrank leukaemia.csv {COLUMNS} --blank -o mine.xlsx").status == 0
+    assert "No answers" in refusal(check("mine.xlsx"))
+    book = openpyxl.load_workbook("mine.xlsx")
+    heading = next(cell for row in book.active for cell in row if cell.value == "e₁")
+    for value, status in [(1, 0), (1.5, 1)]:
+        heading.offset(row=1).value = value
+        book.save("mine.xlsx")
+        assert run(check("mine.xlsx")).status == status
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_methods_own_csv_is_marked_right(run, method):
+    options = f"{COLUMNS} {NEEDED.get(method, '')}"
+    data = "leukaemia.csv"
+    if method in ("cox-may-hosmer", "compare-models"):
+        data, options = "brain_tumour.csv", "--time days --event died "
+        options += "--covariate age" if "cox" in method else "--models 'age; age + sex'"
+    assert run(f"worksheet {method} {data} {options} -o right.csv").status == 0
+    outcome = run(f"check {method} {data} right.csv {options}")
+    assert (outcome.status, outcome.err) == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        (f"check logrank leukaemia.csv {COLUMNS}", "required: ANSWERS"),
+        (check("zzz.csv"), "In the answers: There is no file 'zzz.csv'. Check its name"),
+        (check("colorectal.csv"), "In the answers:"),
+        (check("empty.csv"), "answers"),
+        (check("empty.csv") + " --output marks.txt", "There is no option --output"),
+    ],
+)
+def test_what_cannot_be_marked(refusal, line, message):
+    Path("empty.csv").write_bytes(b"time,e1\n")
+    assert message in refusal(line)
