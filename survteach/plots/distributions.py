@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from survteach.data.base import Floats
 from survteach.errors import check_option
@@ -16,7 +17,7 @@ from survteach.printing import exact
 
 # The two rates, each with the function that is the area under it.
 AREAS = {"hazard": "cumulative_hazard", "density": "failure"}
-_POINTS = 601
+_POINTS = 2401  # so many that a jump in the hazard looks upright
 
 
 def one_function(
@@ -39,6 +40,7 @@ def one_function(
     heights = np.append(points(distribution, curve, last)[1][_POINTS // 100 :], working[curve])
     top = 1.04 if curve in ("survival", "failure") else 1.1 * np.nanmax(heights, initial=0)
     ax.set(xlim=(0, 1.03 * last), ylim=(0, top or 1))
+    ax.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 3, 5, 10]))
     canvas.label_axes(ax, canvas.time_label(working.data), axis_label(curve, unit))
     description = f"{working.title}: {WORDS[curve][1]}, up to {working.data.duration(last, 4)}."
     if area_to is None:

@@ -32,9 +32,9 @@ class _Family:
 
     make: Callable[..., Distribution]
     sliders: Mapping[str, tuple[str, float, float, float, float]]
+    can_start_high: bool = False  # Then the density, which starts at the hazard, needs its axis.
 
 
-_RATE = ("Rate, λ", 0.2, 0.05, 0.5, 0.05)
 _FAMILIES = {
     "piecewise": _Family(
         lambda early, middle, late: families.PiecewiseExponential([2, 6], [early, middle, late]),
@@ -43,15 +43,18 @@ _FAMILIES = {
             "middle": ("Hazard, years 2 to 6", 0.1, 0, 0.6, 0.05),
             "late": ("Hazard, after year 6", 0.3, 0, 0.6, 0.05),
         },
+        can_start_high=True,
     ),
-    "exponential": _Family(families.Exponential, {"rate": _RATE}),
+    "exponential": _Family(
+        families.Exponential, {"rate": ("Rate, λ", 0.2, 0.05, 0.5, 0.05)}, can_start_high=True
+    ),
     "weibull": _Family(
         families.Weibull,
         {"rate": ("Rate, λ", 0.15, 0.05, 0.5, 0.05), "shape": ("Shape, k", 2, 0.3, 4, 0.1)},
     ),
     "gompertz": _Family(
         families.Gompertz,
-        {"rate": ("Rate, λ", 0.1, 0.05, 0.5, 0.05), "shape": ("Shape, γ", 0.2, -0.6, 0.6, 0.05)},
+        {"rate": ("Rate, λ", 0.1, 0.05, 0.5, 0.05), "shape": ("Shape, γ", 0.15, -0.6, 0.6, 0.05)},
     ),
     "log-normal": _Family(
         families.LogNormal,
@@ -67,6 +70,7 @@ _FAMILIES = {
             "fraction": ("Share cured", 0.3, 0, 0.9, 0.05),
             "rate": ("Hazard of the rest", 0.5, 0.05, 0.6, 0.05),
         },
+        can_start_high=True,
     ),
 }
 
@@ -93,8 +97,11 @@ def change_hazard(family: str = "piecewise") -> Explorer:
         # A slider's 0 can arrive as a hair below 0.
         distribution = chosen.make(**{name: round(x, 6) for name, x in parameters.items()})
         picture = canvas.Picture(figsize=(8.8, 3.7))
-        for curve, (place, _) in _PANELS.items():
-            _panel(picture.add_axes(place), curve, distribution, at_first, time)
+        for curve, (place, top) in _PANELS.items():
+            ax = picture.add_axes(place)
+            _panel(ax, curve, distribution, at_first, time)
+            is_tall = curve == "density" and chosen.can_start_high
+            ax.set(xlim=(0, _YEARS), ylim=(0, _PANELS["hazard"][1] if is_tall else top))
         picture.description = (
             f"The hazard of a {family} distribution over {_YEARS} years, beside the cumulative "
             "hazard, survival, density and failure curves that follow from it."
@@ -112,7 +119,6 @@ def _panel(ax: Axes, curve: str, now: Distribution, at_first: Distribution, time
     if curve in AREAS:
         shade(ax, now, curve, time)
     ax.plot(time, getattr(now, curve)(time), "o", color=canvas.colour(1), markersize=6)
-    ax.set(xlim=(0, _YEARS), ylim=(0, _PANELS[curve][1]))
     ax.spines[["top", "right"]].set_visible(False)
     ax.tick_params(labelsize=9)
     ax.set_title(axis_label(curve, "years"), fontsize=10, loc="left", y=1, pad=4)

@@ -55,3 +55,14 @@ def test_a_horizon_past_follow_up_comes_with_a_warning():
 def test_a_horizon_needs_one_group_or_two():
     with pytest.raises(sv.DataError, match="3 groups"):
         sv.widgets.move_horizon(sv.sample({"A": "1", "B": "2", "C": "3"}))
+
+
+@pytest.mark.parametrize(
+    ("family", "settings"),
+    [("piecewise", {"early": 0.6}), ("cured", {"fraction": 0}), ("gompertz", {})],
+)
+def test_the_curves_that_the_chapter_asks_about_stay_in_their_panels(family, settings):
+    widget = sv.widgets.change_hazard(family)
+    moved(widget, **settings)
+    for ax in widget._frame.picture.axes:
+        assert max(max(line.get_ydata()) for line in ax.lines) < ax.get_ylim()[1]

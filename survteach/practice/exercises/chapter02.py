@@ -15,9 +15,8 @@ def fill_in_the_table() -> Exercise:
         hint="""The hazard is a straight line up from 0, so the area under it is a triangle: half
             the base t times the height h. Then S = exp(−H), and f = h × S.""",
         solution=[
-            """At 2 years h = 0.08 × 2 = 0.16, and the triangle has area ½ × 2 × 0.16 = 0.16. So
-            S = exp(−0.16) = 0.8521, and f = 0.16 × 0.8521 = 0.1363. The other rows go the same
-            way.""",
+            """At 5 years h = 0.08 × 5 = 0.4, and the triangle has area H = ½ × 5 × 0.4 = 1. So
+            S = exp(−1) = 0.3679, and f = 0.4 × 0.3679 = 0.1472. The other rows go the same way.""",
             sheet.show("hazard", "cumulative_hazard", "survival", "density"),
             """The triangle's area is 0.04 × t², which is (0.2 × t)²: this is the Weibull
             distribution with λ = 0.2 and k = 2. From 5 years to 10 the hazard doubles, yet the
@@ -59,7 +58,7 @@ def find_the_slip() -> Exercise:
             of them every day, which is what exp allows for.""",
             steady.worksheet([3]).explain("survival", at=3),
             """So 41% are alive, and not 10%. Half have died when exp(−H) = 0.5, which is when
-            H = ln 2 = 0.693. That takes 0.693 / 0.3 = 2.31 years.""",
+            H = −ln 0.5 = 0.693. That takes 0.693 / 0.3 = 2.31 years.""",
         ],
     )
 

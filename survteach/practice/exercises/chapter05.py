@@ -70,7 +70,11 @@ def density_by_hand() -> Exercise:
         ),
         se=Value(
             found["se"],
-            traps={found["se_at_estimate"]: "That is the error of Ŝ. Divide it by the slope."},
+            traps={
+                found["se_at_estimate"]: "That is the error of Ŝ. Divide it by the slope.",
+                found["se_at_estimate"] / round(found["density"], 4): "The method is right. Keep "
+                "more figures of the slope until you have divided by it.",
+            },
         ),
         hint="""The height is 0.75. For the slope, use the last row with Ŝ at 0.80 or more, and the
             first row with Ŝ at 0.70 or less.""",
@@ -101,7 +105,7 @@ def not_reached() -> Exercise:
         ),
         hint="Which statement would still be true if everyone alive at 48 months lived to be 100?",
         solution=[
-            sheet.show("mean", "se", "difference", "lower", "upper"),
+            sheet.show("mean", "se", "difference", "difference_se", "lower", "upper"),
             """Group A's curve never falls to 0.5, so its median is "not reached", and the two
             medians cannot be subtracted. That is good news about group A, and no fault in the
             data. The restricted means can still be compared: 40.2 months against 26.6, out of 48.
@@ -135,10 +139,11 @@ def new_data() -> Exercise:
                 "no": "Look at the limits of the difference. Is 0 between them?",
             },
         ),
-        hint="You need sv.kaplan_meier(plans) and sv.compare_means(plans, until=30).",
+        hint="""You need sv.kaplan_meier(plans) and sv.compare_means(plans, until=30). A cell
+            displays only its last line, so run them one at a time.""",
         solution=[
             "The medians are 16 and 35 months, so their difference is −19.",
-            sheet.show("mean", "se", "difference", "lower", "upper", "p_value"),
+            sheet.show("mean", "se", "difference", "difference_se", "lower", "upper", "p_value"),
             """The restricted means differ by only 5.9 months, and the limits include 0. The two
             figures answer different questions. The medians compare the curves at one height, where
             the HMO curve happens to have a long step: had the death at 35 months come at 26, that

@@ -12,14 +12,15 @@ from survteach.practice.exercise import Choice, Exercise, Value, make_exercise
 
 def fill_in_the_table() -> Exercise:
     """8.1: six scores, with a tie and a censored time."""
-    sheet = w_scores(sample({"A": "2 4+ 7", "B": "1 2 5"}))
+    sheet = w_scores(sample({"drug": "2 4+ 7", "control": "1 2 5"}))
     return make_exercise(
         sheet=sheet,
         hint="""Pool all six, and find d / n at each of the times 1, 2, 5 and 7. A subject's Ĥ is
             the sum of those up to their own time, that time included.""",
         solution=[
             """The pooled risks are 1/6 at time 1, 2/5 at time 2, 1/2 at time 5 and 1/1 at time 7.
-            The subject censored at 4 went through only the first two, and has d = 0.""",
+            The subject censored at 4 went through only the first two, and has d = 0, so
+            their score is 0 − (1/6 + 2/5) = −0.5667.""",
             sheet.show("group", "time", "event", "cumulative_hazard", "w", "sum1"),
             "As a check, all six scores add up to 0.",
         ],
@@ -57,9 +58,10 @@ def find_the_slip() -> Exercise:
     sheet = hazard_ratio(load("lymphoma"))
     results = sheet.results
     forgot = "That is the limit of the logarithm. Change it back with exp."
+    repeated = "That is the student's own figure. A ratio's limits should be lopsided."
     return make_exercise(
-        lower=Value(results["lower"], traps={log(results["lower"]): forgot}),
-        upper=Value(results["upper"], traps={log(results["upper"]): forgot}),
+        lower=Value(results["lower"], traps={log(results["lower"]): forgot, 2.69: repeated}),
+        upper=Value(results["upper"], traps={log(results["upper"]): forgot, 4.15: repeated}),
         hint="The ratio and the standard error are both right. What is it the standard error of?",
         solution=[
             """The student has gone 1.96 × 0.372 to each side of the ratio itself. But 0.372 is the

@@ -38,7 +38,7 @@ def find_the_slip() -> Exercise:
                 results["difference_se"] ** 2: "That is the variance. Take its square root.",
             },
         ),
-        z=Value(results["z"]),
+        z=Value(results["z"], traps={2.5: "That is the student's figure. Mend the error first."}),
         hint="Divide the difference by 2.50 to see what the student used. How was it made?",
         solution=[
             """The student added the two errors, to get 0.01207. That would be right only if the
@@ -52,7 +52,8 @@ def find_the_slip() -> Exercise:
 
 def two_tests_disagree() -> Exercise:
     """9.3: a late gap, and early weights."""
-    sheet = logrank(load("health_plans"), weights="wilcoxon")
+    plans = load("health_plans")
+    sheet, unweighted = logrank(plans, weights="wilcoxon"), logrank(plans).results["chi2"]
     return make_exercise(
         will_be=Choice(
             "smaller",
@@ -61,7 +62,10 @@ def two_tests_disagree() -> Exercise:
                 "larger": "Wilcoxon's weights stress the early rows. How wide is the gap there?",
             },
         ),
-        chi2=Value(sheet.results["chi2"]),
+        chi2=Value(
+            sheet.results["chi2"],
+            traps={unweighted: "That is the log-rank statistic. Add weights=."},
+        ),
         hint="""Where are the curves furthest apart, and how many are at risk there? For the
             statistic, use sv.logrank(plans, weights="wilcoxon").""",
         solution=[
