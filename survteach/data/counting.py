@@ -1,6 +1,7 @@
 """Counting who is at risk, who has the event and who is censored."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,46 @@ NOISE = 1e-10
 
 
 @dataclass(frozen=True)
+class Ranks:
+    """Times, as places on a scale. Sorting is the slow part of counting, and is then done with."""
+
+    scale: Floats  # rising; it has every one of the times, and perhaps others between them
+    places: Positions
+
+    @property
+    def times(self) -> Floats:
+        """The times, in their first order."""
+        return self.scale[self.places]
+
+    def tally(self, chosen: Flags | None = None) -> Positions:
+        """At each place on the scale, how many of the times are there; or of the chosen ones."""
+        places = self.places if chosen is None else self.places.compress(chosen)
+        return np.bincount(places, minlength=len(self.scale))
+
+
+def rank(times: Floats, noise: float = 0) -> Ranks:
+    """Rank times of 0 or more. Any within `noise` of the last, as a share, take its place."""
+    if 0 < (last := times.max(initial=0)) <= len(times):
+        whole = times.astype(np.intp)
+        if (whole == times).all():  # Day 17 can go in place 17, with no sorting at all.
+            return Ranks(np.arange(last + 1), whole)
+    order = np.argsort(times)
+    ordered = times[order]
+    is_new = np.diff(ordered, prepend=-np.inf) > noise * ordered
+    places = np.empty_like(order)
+    places[order] = np.cumsum(is_new) - 1
+    return Ranks(ordered[is_new], places)
+
+
+def without_noise(times: Floats) -> Floats:
+    """The times, with any that differ only by floating-point noise made equal."""
+    is_time = np.isfinite(times) & (times >= 0)  # Bad values are left to be refused.
+    tidy = times.copy()
+    tidy[is_time] = rank(times[is_time], NOISE).times
+    return tidy
+
+
+@dataclass(frozen=True)
 class RiskSets:
     """At each time, the number at risk just before it and the number of events at it."""
 
@@ -22,32 +63,25 @@ class RiskSets:
     events: Floats
 
 
-def count(time: Floats, event: Flags, entry: Floats | None, at: Floats) -> RiskSets:
-    """The risk sets at the given times. A subject is at risk at t if entry < t ≤ exit."""
-    entered = len(time) if entry is None else number_before(entry, at)
-    at_risk = entered - number_before(time, at)
-    return RiskSets(at, at_risk, number_at(time[event], at))
-
-
-def number_before(times: Floats, at: Floats) -> Floats:
-    """For each t, how many of the times are less than t."""
-    return np.searchsorted(np.sort(times), at).astype(float)
+def count(exits: Ranks, event: Flags, entry: Floats | None, at: Floats | None) -> RiskSets:
+    """The risk sets at these times, or at each event time. At risk at t means entry < t ≤ exit."""
+    events = exits.tally(event)
+    if at is None:
+        places = np.flatnonzero(events > 0)
+        at, events = exits.scale[places], events[places]
+    else:
+        places = np.searchsorted(exits.scale, at)
+        is_on_scale = np.append(exits.scale, np.nan)[places] == at
+        events = np.append(events, 0)[places] * is_on_scale
+    entered = len(event) if entry is None else np.searchsorted(np.sort(entry), at)
+    gone = np.append(0, np.cumsum(exits.tally()))[places]
+    return RiskSets(at, (entered - gone).astype(float), events.astype(float))
 
 
 def number_at(times: Floats, at: Floats) -> Floats:
     """For each t, how many of the times equal t."""
     ordered = np.sort(times)
     return (np.searchsorted(ordered, at, "right") - np.searchsorted(ordered, at)).astype(float)
-
-
-def without_noise(times: Floats) -> Floats:
-    """The times, with any that differ only by floating-point noise made equal."""
-    distinct = np.unique(times[np.isfinite(times)])
-    is_new = np.diff(distinct, prepend=-np.inf) > NOISE * distinct
-    if is_new.all():
-        return times
-    kept = distinct[is_new]
-    return np.where(np.isfinite(times), kept[np.searchsorted(kept, times, "right") - 1], times)
 
 
 def is_at(times: Floats, time: float) -> Flags:
@@ -69,17 +103,28 @@ class Spans:
     stop: Positions
     event: Flags
 
-    def at_risk(self, chosen: Flags | slice = slice(None)) -> Floats:
+    def at_risk(self, chosen: Flags | None = None) -> Floats:
         """In each row, how many of the chosen subjects are at risk."""
         come, go = (
-            np.bincount(x[chosen], minlength=len(self.time) + 1) for x in (self.first, self.stop)
+            np.bincount(x if chosen is None else x.compress(chosen), minlength=len(self.time) + 1)
+            for x in (self.first, self.stop)
         )
         return np.cumsum(come - go)[:-1].astype(float)
 
     def events(self, weights: Floats | Flags | None = None) -> Floats:
         """In each row, the number of events; or the sum of the weights of those who have them."""
-        own = None if weights is None else weights[self.event]
-        return np.bincount(self.stop[self.event] - 1, own, len(self.time)).astype(float)
+        own = None if weights is None else weights[self.cases]
+        return np.bincount(self.case_rows, own, len(self.time)).astype(float, copy=False)
+
+    @cached_property
+    def cases(self) -> Positions:
+        """The subjects who have the event."""
+        return np.flatnonzero(self.event)
+
+    @cached_property
+    def case_rows(self) -> Positions:
+        """The row in which each of them has it."""
+        return self.stop[self.cases] - 1
 
     def in_risk_set(self, row: int) -> Flags:
         """Who is at risk in this row."""
@@ -90,10 +135,11 @@ class Spans:
         return np.logical_and(self.event, self.stop == row + 1)
 
 
-def spans(time: Floats, event: Flags, entry: Floats | None, strata: Positions | None) -> Spans:
+def spans(exits: Ranks, event: Flags, entry: Floats | None, strata: Positions | None) -> Spans:
     """Lay out the risk sets, stratum after stratum."""
-    times = np.unique(time[event])
-    stop = np.searchsorted(times, time, "right")
+    has_event = exits.tally(event) > 0
+    times = exits.scale.compress(has_event)
+    stop = np.cumsum(has_event)[exits.places]
     first = np.zeros_like(stop) if entry is None else np.searchsorted(times, entry, "right")
     if strata is None:
         return Spans(times, np.zeros(len(times), dtype=np.intp), first, stop, event)

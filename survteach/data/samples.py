@@ -122,7 +122,7 @@ def sample(
         if starts is not None and (exit is not None or holds_dates(ends)):
             ends = ends if is_table else ends.rename(None)
             dated = from_dates(source, starts, ends, closing_date, dayfirst, unit)
-            exits, entries, unit = without_noise(dated.time), None, dated.unit
+            exits, entries, unit = dated.time, None, dated.unit
             marked = dated.no_exit
         elif closing_date is not None or holds_dates(ends):
             raise DataError(
@@ -159,7 +159,8 @@ def sample(
         )
     about = source.described(About(unit, event_name))
     rows = None if source.table is None else np.array(source.table.rows)[keep]
-    return Sample(grouping, about, exits, events, entries, names, others, rows)
+    made = Sample(grouping, about, exits, events, entries, names, others, rows)
+    return made._without_noise() if entries is None else made  # Entries were tidied with the exits.
 
 
 def _check_keywords(
@@ -215,7 +216,7 @@ def _exits_and_entries(
         ends, unit = from_durations(source, ends, unit)
     exits = source.numbers(ends, "A time")
     if starts is None:
-        return without_noise(exits), None, unit
+        return exits, None, unit
     if holds_dates(starts):
         raise DataError(
             "entry= has dates, but time= has lengths of time. If the times already run from those "

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from numbers import Real
 from typing import TYPE_CHECKING, Any, Self
 
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 from survteach.data.base import Flags, Floats, SurvivalData
 from survteach.data.columns import ColumnOrValues, Source, as_series
 from survteach.data.conditions import rows_where
-from survteach.data.counting import RiskSets, count, is_at, without_noise
+from survteach.data.counting import NOISE, Ranks, RiskSets, count, is_at, rank, without_noise
 from survteach.data.grouped import Intervals, group_into_intervals
 from survteach.data.marks import with_mark
 from survteach.errors import DataError
@@ -220,11 +221,22 @@ class Sample(SurvivalData):
         """The frame, able to point at a subject's row in the file."""
         return Source(self.frame, file_rows=self._file_rows)
 
-    def _risk_sets(self, at: Floats) -> RiskSets:
-        return count(self.time, self.event, self.entry, at)
+    @cached_property
+    def _ranks(self) -> Ranks:
+        return rank(self.time)
+
+    def _without_noise(self) -> Self:
+        """The same sample, with times that differ only by floating-point noise made equal."""
+        ranks = rank(self.time, NOISE)
+        tidy = replace(self, time=ranks.times)
+        vars(tidy)["_ranks"] = ranks  # so that the times need not be sorted a second time
+        return tidy
+
+    def _risk_sets(self, at: Floats | None = None) -> RiskSets:
+        return count(self._ranks, self.event, self.entry, at)
 
     def _event_times(self) -> Floats:
-        return np.unique(self.time[self.event])
+        return self._ranks.scale.compress(self._ranks.tally(self.event) > 0)
 
     def _is_at_risk(self, time: float) -> Flags:
         return (self.time >= time) & (True if self.entry is None else self.entry < time)

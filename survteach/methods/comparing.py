@@ -134,7 +134,7 @@ def group_counts(data: Sample | Intervals | Counts, strata: Strata | None = None
 
 
 def _count_subjects(data: Sample, strata: Strata | None) -> GroupCounts:
-    rows = spans(data.time, data.event, data.entry, strata.codes if strata else None)
+    rows = spans(data._ranks, data.event, data.entry, strata.codes if strata else None)
     given: dict[str, ArrayLike] = {"time": rows.time}
     if strata:
         given |= {"stratum": strata.labels_of(rows.stratum), BLOCK: rows.stratum + 1}

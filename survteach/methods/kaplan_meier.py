@@ -100,7 +100,7 @@ def kaplan_meier(
     ]
 
     def work(group: Sample | Counts) -> Working:
-        risk = group._risk_sets(group._event_times())
+        risk = group._risk_sets()
         return counted.from_risk_sets(group, risk, {"level": level})(
             method="kaplan_meier",
             title="Kaplan–Meier estimate",

@@ -56,7 +56,7 @@ def nelson_aalen(data: Sample | Counts) -> Worksheet:
 
 def work(data: Sample | Counts) -> Working:
     """The working for data taken as one group."""
-    return counted.from_risk_sets(data, data._risk_sets(data._event_times()))(
+    return counted.from_risk_sets(data, data._risk_sets())(
         method="nelson_aalen",
         title="Nelson–Aalen cumulative hazard",
         tables=[[t, n, d, increment, cumulative_hazard, variance, se, survival]],

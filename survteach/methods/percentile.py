@@ -146,7 +146,7 @@ def percentile(
     settings = {"height": (100 - percent) / 100, "epsilon": epsilon, "level": level}
 
     def work(group: Sample | Counts) -> Working:
-        return counted.from_risk_sets(group, group._risk_sets(group._event_times()), settings)(
+        return counted.from_risk_sets(group, group._risk_sets(), settings)(
             method="percentile",
             title=f"Percentile {exact(percent)} of the survival time",
             tables=[[t, n, d, survival, curve_se, curve_lower, curve_upper]],

@@ -37,7 +37,7 @@ class CoxModel:
     def spans(self) -> Spans:
         """The risk sets."""
         codes = self.strata.codes if self.strata else None
-        return spans(self.data.time, self.data.event, self.data.entry, codes)
+        return spans(self.data._ranks, self.data.event, self.data.entry, codes)
 
     @cached_property
     def rescaled(self) -> Rescaled:
