@@ -82,9 +82,9 @@ def hints(form: Form, report: Report, method: str) -> list[str]:
         return [_hint("You need no hint: every box is right.")]
     cell = stuck[0]
     formula = formula_used(cell.working, cell.quantity, cell.row)
-    how = f": {cell.quantity.symbol} = {as_text(formula)}" if formula else ""
+    how = f"{cell.quantity.symbol} = {as_text(formula)}" if formula else "go back to the data"
     pointer = (
-        f"Try {label(cell)}. {sentence_case(cell.quantity.meaning)}{how}. "
+        f"Try {label(cell)}. {sentence_case(cell.quantity.meaning)}: {how}. "
         "Press Hint again to see it worked out."
     )
     return [*([_hint(method)] if method else []), _hint(pointer), worked(cell)]

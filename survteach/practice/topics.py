@@ -112,9 +112,9 @@ TOPICS = {
         given="at_risk events",
         asked="survival estimate time_above time_below density se_at_estimate se lower upper",
         task="Find percentile {percent} of the survival time: the first time T at which Ŝ is "
-        "below h = 1 − {percent}/100. Give its 95% limits by the density method, with "
+        "below the height 1 − {percent}/100. Give its 95% limits by the density method, with "
         "ε = {epsilon}, Greenwood's error and z = 1.96.",
-        hint="u and l are event times, one on each side of the height h. The density f is the "
+        hint="u and l are event times, one on each side of the height. The density f is the "
         "fall in Ŝ between them, divided by l − u. Divide Greenwood's error of Ŝ at T by f, and "
         "you have the error of T.",
     ),

@@ -21,8 +21,9 @@ from survteach.worksheet.sheet import Worksheet
 _STYLE = "".join(
     [
         "<style>.sv-box input{text-align:right;padding:2px 18px 2px 4px!important}",
+        ".sv-box input{width:0!important;flex-grow:1}",  # or its own width would set the column's
         ".sv-box{position:relative}",
-        ".sv-box::after{position:absolute;right:5px;top:0;pointer-events:none}",
+        ".sv-box::after{position:absolute;right:5px;top:0;line-height:28px;pointer-events:none}",
         ".sv-text .widget-html-content{line-height:1.45!important}",
         *(
             f".sv-{verdict} input{{{colour}!important}}.sv-{verdict}::after{{content:'{sign}'}}"
@@ -150,7 +151,7 @@ class AnswerGrid(ui.VBox):  # type: ignore[misc]
             for row in part.rows:
                 cells += [_printed(escape(part.text(column, row))) for column in part.given]
                 cells += [self.boxes[part.group, column.name, row] for column in part.columns]
-            widths = ["52px" if _is_count(part, each) else "88px" for each in part.columns]
+            widths = ["58px" if _is_count(part, each) else "92px" for each in part.columns]
             sizes = ["max-content"] * len(part.given) + [f"minmax({w},min-content)" for w in widths]
             pieces.append(_grid(cells, " ".join(sizes)))
         if part.results:
