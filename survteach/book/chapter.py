@@ -8,7 +8,7 @@ from urllib.parse import quote
 from bs4 import BeautifulSoup, Tag
 from nbconvert import HTMLExporter
 
-from survteach.book.mathematics import markdown_html
+from survteach.book.mathematics import keep_punctuation_with_formulas, markdown_html
 
 _TO_NOTEBOOK = re.compile(r"^([^:#]+)\.ipynb(?=#|$)")
 
@@ -55,6 +55,7 @@ def _read(path: Path, exporter: HTMLExporter) -> Chapter:
     for table in body.select(".prose table"):
         table.wrap(body.new_tag("div", attrs={"class": "wide"}))
     _name_headings(body)
+    keep_punctuation_with_formulas(body)
     sections = [
         Link(heading.text, f"{quote(file)}#{quote(str(heading['id']))}")
         for heading in body.select(".prose h2")

@@ -1,21 +1,33 @@
 """Markdown as HTML, with its LaTeX as MathML, which a browser sets without any script."""
 
+import re
 from html import escape
 
 from bs4 import BeautifulSoup, Tag
+from bs4.element import NavigableString
 from math_core import LatexError, LatexToMathML
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 _CONVERTER = LatexToMathML(fancy_error=False)
 _RELATIONS = {"=", "≈", "≤", "≥"}
 _SIGNS = {"+", "−", "×"}
-_LONGEST_PIECE = 24  # characters: about what a phone has room for
+_LONG = 12  # characters: about half of what a phone has room for
 
 
 def markdown_html(source: str) -> str:
     """A Markdown cell, as HTML."""
     renderer = _Renderer(escape=False, exclude_anchor_links=True)
     return MarkdownWithMath(renderer=renderer).render(source)
+
+
+def keep_punctuation_with_formulas(page: BeautifulSoup) -> None:
+    """Or a line could start with the comma that follows one."""
+    for formula in page.select(".inline.formula"):
+        text = formula.next_sibling
+        if isinstance(text, NavigableString) and (marks := re.match(r"[,.;:?!)]+", text)):
+            last = formula.select("math")[-1]
+            last.wrap(page.new_tag("span", attrs={"class": "unbroken"})).append(marks[0])
+            text.replace_with(text[marks.end() :])
 
 
 class _Renderer(IPythonRenderer):
@@ -45,14 +57,13 @@ def _pieces(formula: Tag) -> list[list[Tag]]:
     pieces: list[list[Tag]] = [[]]
     depth = 0
     for part in formula.find_all(True, recursive=False):
-        is_long = sum(len(each.text) for each in pieces[-1]) > _LONGEST_PIECE / 2
-        if part.name == "mo" and pieces[-1] and depth == 0:
-            if part.text in _RELATIONS or (part.text in _SIGNS and is_long):
-                part["form"] = "infix"  # At the start of a piece, a minus would lose its spaces.
-                pieces.append([])
+        is_long = sum(len(each.text) for each in pieces[-1]) > _LONG
+        may_break = (part.text in _RELATIONS and depth == 0) or (part.text in _SIGNS and is_long)
+        if part.name == "mo" and may_break:
+            part["form"] = "infix"  # At the start of a piece, a minus would lose its spaces.
+            pieces.append([])
         pieces[-1].append(part)
-        if part.name == "mo":
-            depth += (part.text in ("(", "[")) - (part.text in (")", "]"))
-        elif part.name == "mspace" and part.get("width") in ("1em", "2em"):  # \quad and \qquad
+        depth += sum((letter in "([") - (letter in ")]") for letter in part.text)
+        if part.name == "mspace" and part.get("width") in ("1em", "2em"):  # \quad and \qquad
             pieces.append([])
     return [piece for piece in pieces if piece]
