@@ -1,6 +1,7 @@
 """Numbers and words, printed as a person would write them."""
 
 import math
+import re
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Any
 
@@ -65,8 +66,8 @@ def counted(number: float, noun: str) -> str:
 
 
 def sentence_case(text: str) -> str:
-    """The text with a capital first letter, and the rest left alone."""
-    return text[:1].upper() + text[1:]
+    """The text with a capital first letter, unless it starts with a symbol such as β or k."""
+    return text if re.match("[α-ω]|[b-z] ", text) else text[:1].upper() + text[1:]
 
 
 def _trimmed(text: str) -> str:

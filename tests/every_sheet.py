@@ -57,6 +57,7 @@ SHEETS = {
     "percentile unreached": lambda: sv.percentile(awkward(), 90),
     "restricted_mean": lambda: sv.restricted_mean(load("alcohol"), until=16),
     "restricted_mean counts": lambda: sv.restricted_mean(load("breast_hpa"), until=50),
+    "distribution": lambda: sv.distributions.Weibull(0.1, 1.5).worksheet([0, 1, 5, 10, 20]),
     "compare_means": lambda: sv.compare_means(load("leukaemia")),
     "compare_at": lambda: sv.compare_at(awkward(), 5),
     "compare_at intervals": lambda: sv.compare_at(load("hypertension"), 2),

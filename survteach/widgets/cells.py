@@ -1,12 +1,15 @@
 """Choosing any cell of a worksheet, to see its arithmetic and the cells that feed it."""
 
-from survteach.errors import DataError
-from survteach.widgets.explorer import Explorer, Frame, menu, slider
+from collections.abc import Hashable
+
+from survteach.widgets.explorer import Explorer, Frame, menu
+from survteach.widgets.stepping import row_controls
 from survteach.worksheet import to_html as html
-from survteach.worksheet.explaining import Explanation, explain, formula_used
-from survteach.worksheet.formulas import Column, Previous, parts
+from survteach.worksheet.explaining import Explanation, explain, feeding
+from survteach.worksheet.formulas import Column
 from survteach.worksheet.page import Table
 from survteach.worksheet.sheet import Worksheet
+from survteach.worksheet.working import Working
 
 _ROWS_IN_VIEW = 7
 
@@ -17,43 +20,48 @@ def explain_cells(sheet: Worksheet) -> Explorer:
     Parameters
     ----------
     sheet : Worksheet
-        A single sheet. Of several groups' sheets, choose one with ``sheet["A"]``.
+        Any worksheet. If it holds several groups' sheets, a menu chooses among them.
 
     Examples
     --------
     >>> sv.widgets.explain_cells(sv.logrank(sv.datasets.load("leukaemia")))
-    The chosen cell is amber, and the cells that it is worked out from are blue.
+    The chosen number is amber, and those that it is worked out from are blue.
     """
-    if sheet.groups:
-        raise DataError(f"Choose one group's sheet, as in sheet[{sheet.groups[0]!r}].")
-    working = sheet._first
-    if working.rows == 0:
-        raise DataError("This sheet has no rows, so there are no cells to explain.")
+    controls = row_controls(sheet, "explain_cells")
 
-    def view(name: str, row: int) -> Frame:
-        column, at = working.find(name), row - 1
-        formula = formula_used(working, column, at)
-        used = list(parts(formula)) if formula else []
-        above = {part.column for part in used if isinstance(part, Previous)}
-        feeding = {(each, at - 1 if each in above else at) for each in used}
-
-        def style(each: Column, each_row: int) -> str:
-            if each is column and each_row == at:
-                return html.AMBER
-            return html.BLUE if (each, each_row) in feeding else ""
-
-        first = max(0, min(at - _ROWS_IN_VIEW // 2, working.rows - _ROWS_IN_VIEW))
-        rows = range(first, min(first + _ROWS_IN_VIEW, working.rows))
-        columns = next(table for table in working.tables if column in table)
+    def view(name: str, row: int, group: Hashable = None) -> Frame:
+        working = sheet._workings[group]
+        if working.rows == 0:
+            return Frame(working.meaning(working))
+        column = next(each for each in working.columns if each.name == name)
         return Frame(
-            "The chosen cell is amber, and the cells that it is worked out from are blue.",
-            html=html.table_html(Table(working, columns, rows, with_totals=False), style)
-            + Explanation(explain(working, column, at))._repr_html_(),
+            "The chosen number is amber, and those that it is worked out from are blue.",
+            html=_tables(working, column, row - 1)
+            + Explanation(explain(working, column, row - 1))._repr_html_(),
         )
 
-    options = [(f"{column.symbol}: {column.meaning}", column.name) for column in working.columns]
-    controls = {
-        "name": menu("Column", options, len(options) - 1),
-        "row": slider("Row", 1, 1, working.rows),
-    }
-    return Explorer(view, controls)
+    columns = sheet._first.columns
+    options = [(f"{column.symbol}: {column.meaning}", column.name) for column in columns]
+    calculated = (i for i, column in enumerate(columns) if column.formula and not column.exact)
+    first = next(calculated, len(columns) - 1)
+    return Explorer(view, {"name": menu("Column", options, first), **controls})
+
+
+def _tables(working: Working, chosen: Column, row: int) -> str:
+    """The rows round the chosen cell, in each table that holds it or a cell that feeds it."""
+    used = feeding(working, chosen, row)
+
+    def style(column: Column, at: int) -> str:
+        if column is chosen and at == row:
+            return html.AMBER
+        return html.BLUE if {(column, at), (column, None)} & used else ""
+
+    first = max(0, min(row - _ROWS_IN_VIEW // 2, working.rows - _ROWS_IN_VIEW))
+    rows = range(first, min(first + _ROWS_IN_VIEW, working.rows))
+    own = next(table for table in working.tables if chosen in table)
+    elsewhere = {column for column, _ in used} - set(own)
+    return "".join(
+        html.table_html(Table(working, table, rows, with_totals=False), style)
+        for table in working.tables
+        if table is own or elsewhere.intersection(table)
+    )

@@ -1,27 +1,24 @@
 """Going through a worksheet one row at a time."""
 
 from collections.abc import Hashable, Sequence
+from functools import cache
 from html import escape
-from math import inf
 
-from survteach.data.subjects import Sample
-from survteach.plots import canvas, follow_up
-from survteach.plots.sheets import PAINTERS
+from survteach.plots.so_far import SoFar
 from survteach.printing import exact, rounded, sentence_case
-from survteach.widgets.explorer import Explorer, Frame, button, menu, slider
+from survteach.widgets.explorer import Control, Explorer, Frame, button, menu, slider
 from survteach.worksheet import to_html as html
-from survteach.worksheet.explaining import equation
+from survteach.worksheet.explaining import equation, explain, row_labels
+from survteach.worksheet.formulas import Column
 from survteach.worksheet.page import Table, lay_out
 from survteach.worksheet.sheet import Worksheet
 from survteach.worksheet.working import Working
 
 _ROWS_IN_VIEW = 5
-_MOST_LINES = 150  # subjects; more than this would be a smear
-_WORKED_OUT = {  # the columns whose arithmetic is written out at each step
+_WORKED_OUT = {  # These sheets have too many columns for every one to be written out at each step.
     "kaplan_meier": ["p", "survival"],
     "nelson_aalen": ["increment", "cumulative_hazard"],
     "life_table": ["exposed", "q", "p", "survival_end"],
-    "logrank": ["e1", "v"],
 }
 
 
@@ -33,104 +30,140 @@ def step_through(sheet: Worksheet, *, columns: Sequence[str] = ()) -> Explorer:
     sheet : Worksheet
         Any worksheet. If it holds several groups' sheets, a menu chooses among them.
     columns : list of str, optional
-        The columns to display, if not all.
+        The columns to display and work out, and the results to end with, if not all.
 
     Examples
     --------
     >>> sv.widgets.step_through(sv.logrank(sv.datasets.load("leukaemia")))
     Row 1 of 17: t = 1.
     """
-    if not isinstance(sheet, Worksheet):
-        raise TypeError(
-            "step_through needs a worksheet, as in step_through(sv.kaplan_meier(data))."
-        )
-    row = slider("Row", 1, 1, max(sheet._first.rows, 1))
-    controls = {"row": row}
-    if sheet.groups:
-        controls["group"] = menu("Group", [(str(group), group) for group in sheet.groups])
-
-        def fit_slider(change: dict[str, Hashable]) -> None:
-            row.max = max(sheet._workings[change["new"]].rows, 1)
-
-        controls["group"].observe(fit_slider, "value")
+    controls = row_controls(sheet, "step_through")
+    names = [columns] if isinstance(columns, str) else list(columns)
+    if names and not any(isinstance(sheet._first.find(name), Column) for name in names):
+        example = sheet._first.columns[-1].name
+        raise ValueError(f"columns= must name a column, such as {example!r}, not only results.")
+    pictures = cache(SoFar)
 
     def view(row: int, group: Hashable = None) -> Frame:
-        return _frame(sheet._workings[group], row - 1, columns)
+        working = sheet._workings[group]
+        if working.rows == 0:
+            return Frame(working.meaning(working))
+        return Frame(
+            f"Row {row} of {working.rows}: {row_labels(working, row - 1)}.",
+            pictures(working).at(row - 1),
+            _working_so_far(working, row - 1, names),
+        )
 
     def move(by: int) -> None:
-        row.value += by  # The slider stops it at either end.
+        controls["row"].value += by  # The slider stops it at either end.
 
     return Explorer(
         view, controls, [button("◀ Back", lambda: move(-1)), button("Next ▶", lambda: move(1))]
     )
 
 
-def _frame(working: Working, row: int, names: Sequence[str]) -> Frame:
-    if working.rows == 0:
-        return Frame(working.meaning(working))
+def row_controls(sheet: Worksheet, widget: str) -> dict[str, Control]:
+    """A slider for the row and, if the sheet has several groups, a menu for the group."""
+    if not isinstance(sheet, Worksheet):
+        raise TypeError(f"{widget} needs a worksheet, as in {widget}(sv.kaplan_meier(data)).")
+    row = slider("Row", 1, 1, max(sheet._first.rows, 1))
+    if not sheet.groups:
+        return {"row": row}
+
+    def fit_slider(change: dict[str, Hashable]) -> None:
+        row.max = max(sheet._workings[change["new"]].rows, 1)
+
+    group = menu("Group", [(str(each), each) for each in sheet.groups])
+    group.observe(fit_slider, "value")
+    return {"row": row, "group": group}
+
+
+def _working_so_far(working: Working, row: int, names: Sequence[str]) -> str:
     is_last = row == working.rows - 1
-    first = max(0, row + 1 - _ROWS_IN_VIEW)
-    columns = lay_out({None: working}, names).sections[0].tables[0].columns
-    table = Table(working, columns, range(first, row + 1), with_totals=is_last)
-    lines = [equation(working, working.find(name), row) for name in _worked_out(working)]
-    beside = ""
-    is_logrank = {"time", "d1", "e1", "v"} <= working.quantities.keys()
-    if is_logrank and len(working.data.groups) == 2:
-        beside = _two_by_two(working, row)
-        observed, expected = (working[name][: row + 1].sum() for name in ("d1", "e1"))
-        lines.append(
-            f"So far, O₁ − E₁ = {exact(observed)} − {rounded(expected)} = "
-            f"{rounded(observed - expected)}"
-        )
-    arithmetic = html.tag("div", "".join(map(html.paragraph, lines)), "flex:1 1 24em")
-    return Frame(
-        f"Row {row + 1} of {working.rows}: {working.place(row)}.",
-        _picture(working, row),
+    section = lay_out({None: working}, names).sections[0]
+    tables = section.tables[:1] if working.method in _WORKED_OUT else section.tables
+    if working.method in _WORKED_OUT and not names:
+        worked = [each for each in working.columns if each.name in _WORKED_OUT[working.method]]
+    else:
+        worked = _calculated(working, [column for table in tables for column in table.columns])
+    lines = "".join(_line(working, column, row) for column in worked)
+    arithmetic = lines + html.paragraph(_totals_so_far(working, worked, row), "margin:2px 0")
+    rows = range(max(0, row + 1 - _ROWS_IN_VIEW), row + 1)
+    pieces = [
         html.tag(
             "div",
-            beside + arithmetic,
+            _two_by_two(working, row) + html.tag("div", arithmetic, "flex:1 1 24em"),
             "display:flex;flex-wrap:wrap;column-gap:24px;align-items:center",
-        )
-        + html.table_html(table, lambda _, at: html.AMBER if at == row else "")
-        + (html.paragraph(working.meaning(working), html.HIGHLIGHTED) if is_last else ""),
-    )
-
-
-def _worked_out(working: Working) -> list[str]:
-    derived = [column.name for column in working.tables[0] if column.formula is not None]
-    chosen = [
-        name for name in _WORKED_OUT.get(working.method, derived) if name in working.quantities
+        ),
+        *(
+            html.table_html(
+                Table(working, table.columns, rows, with_totals=is_last),
+                lambda _, at: html.AMBER if at == row else "",
+            )
+            for table in tables
+        ),
     ]
-    return chosen or derived
+    if is_last:
+        pieces.append(html.results_html(working, section.results))
+        pieces.append(html.paragraph(working.meaning(working), html.HIGHLIGHTED))
+    return "".join(pieces)
 
 
-def _picture(working: Working, row: int) -> canvas.Picture:
-    key = working.values.at(working.key, row)
-    time = inf if isinstance(key, str) else key  # Rows that are groups have no "so far".
-    is_timed = working.key.name == "time"
-    with_lines = is_timed and isinstance(working.data, Sample) and len(working.data) <= _MOST_LINES
-    picture, axes = canvas.new_picture(2 if with_lines else 1, height=2.1)
-    if with_lines:
-        follow_up(working.data, at=time, ax=axes[0])
-    canvas.described(axes[-1], PAINTERS[working.method](axes[-1], {None: working}, time))
-    return picture
+def _calculated(working: Working, columns: Sequence[Column]) -> list[Column]:
+    """The columns worth writing out. Plain counts are left to the table, unless they are all."""
+    explained = [
+        column
+        for column in dict.fromkeys(columns)
+        if column is not working.key and (column.formula or column.name in working.sources)
+    ]
+    # A count that comes out of a division, as n′ does, is arithmetic like any other.
+    return [each for each in explained if not each.exact or each.name == "exposed"] or explained
+
+
+def _line(working: Working, column: Column, row: int) -> str:
+    line = escape(equation(working, column, row))
+    if column.formula is None and column.name in working.sources:
+        line += ". " + html.tag("span", escape(working.sources[column.name](row)), html.SMALL)
+    return html.tag("div", line, "margin:2px 0;max-width:56em", explain(working, column, row))
+
+
+def _totals_so_far(working: Working, columns: Sequence[Column], row: int) -> str:
+    def so_far(name: str) -> float:
+        return float(working[name][: row + 1].sum())
+
+    if {"d1", "e1"} <= {column.name for column in working.columns}:
+        observed, expected = so_far("d1"), so_far("e1")
+        difference = rounded(observed - expected)
+        return f"So far, O₁ − E₁ = {exact(observed)} − {rounded(expected)} = {difference}"
+    totals = [
+        f"Σ{column.symbol} = {rounded(so_far(column.name))}"
+        for column in columns
+        if column.total and not column.exact and working.method not in _WORKED_OUT
+    ]
+    return f"So far, {', '.join(totals)}" if totals else ""
 
 
 def _two_by_two(working: Working, row: int) -> str:
-    event = working.data._about.event_name
+    """The row's events and survivors in two groups; nothing, if the row is not such a table."""
+    quantities = working.quantities
+    if not {"d1", "n1", "d2", "n2"} <= quantities.keys() or "d3" in quantities:
+        return ""
+    data = working.data
+    event = "event" if data is None else data._about.event_name
+    labels = ["Group 1", "Group 2"] if data is None else data.groups
+    d1, n1, d2, n2 = (working.values.at(quantities[x], row) for x in ("d1", "n1", "d2", "n2"))
+
+    def line(label: object, events: float, at_risk: float, style: str = "") -> str:
+        cells = [escape(str(label)), exact(events), exact(at_risk - events), exact(at_risk)]
+        styles = [html.CELL, f"{html.CELL};{style}", html.CELL, html.CELL]
+        return "".join(html.tag("td", *pair) for pair in zip(cells, styles, strict=True))
+
     heads = ["", sentence_case(event), f"No {event}", "At risk"]
-    rows = []
-    for label, suffix in zip([*working.data.groups, "Both"], ["1", "2", ""], strict=True):
-        events, at_risk = working[f"d{suffix}"][row], working[f"n{suffix}"][row]
-        cells = [str(label), exact(events), exact(at_risk - events), exact(at_risk)]
-        styles = [
-            html.CELL,
-            f"{html.CELL};{html.AMBER}" if suffix == "1" else html.CELL,
-            html.CELL,
-            html.CELL,
-        ]
-        inner = "".join(html.tag("td", escape(c), s) for c, s in zip(cells, styles, strict=True))
-        rows.append(html.tag("tr", inner, "" if suffix else f"border-top:{html.RULE}"))
     return html.grid(
-        html.tag("tr", "".join(html.tag("th", escape(h), html.CELL) for h in heads)), rows
+        html.tag("tr", "".join(html.tag("th", escape(head), html.CELL) for head in heads)),
+        [
+            html.tag("tr", line(labels[0], d1, n1, html.AMBER)),
+            html.tag("tr", line(labels[1], d2, n2)),
+            html.tag("tr", line("Both", d1 + d2, n1 + n2), f"border-top:{html.RULE}"),
+        ],
     )

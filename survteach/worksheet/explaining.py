@@ -56,12 +56,22 @@ class Explanation(str):
 
 def explain(working: Working, quantity: Quantity, row: int | None) -> str:
     """The whole explanation of a cell or, with no row, of a result."""
-    where = f", at {working.place(row)}" if row is not None and quantity is not working.key else ""
+    where = ""
+    if row is not None and quantity is not working.key:
+        is_moment = working.key is working.columns[0] and working.key.name != "group"
+        where = f", {'at' if is_moment else 'for'} {row_labels(working, row)}"
     lines = [sentence_case(quantity.meaning) + where, *_lines(working, quantity, row)]
     for step, step_row in _steps(working, quantity, row)[:_STEPS_SHOWN]:
         in_row = "" if step_row is None or step_row == row else f" at {working.place(step_row)}"
         lines.append(f"where {equation(working, step, step_row)} (the {step.meaning}{in_row})")
     return "\n".join(lines)
+
+
+def row_labels(working: Working, row: int) -> str:
+    """'t = 6'; or, where rows can share a time, 'subject 3, t = 6'."""
+    first = working.columns[0]
+    owner = "" if first is working.key else f"{first.name} {working.printed(first, row)}, "
+    return owner + working.place(row)
 
 
 def explain_total(working: Working, column: Column) -> str:
@@ -92,6 +102,13 @@ def short_equation(
         *_without_repeats([write(result), *(s for s in sides if s != write(value))]),
         write(value),
     ]
+
+
+def excuse(working: Working, result: Quantity) -> str:
+    """What follows a result's equation: if it is undefined, the reason."""
+    if working.printed(result) != "undefined":
+        return ""
+    return f". {why_undefined(working, result, None)}"
 
 
 def stages(working: Working, quantity: Quantity, row: int | None) -> list[Expression]:
@@ -164,6 +181,19 @@ def _steps(
             found[step, step_row] = None
             found |= dict.fromkeys(_steps(working, step, step_row))
     return list(found)
+
+
+def feeding(
+    working: Working, quantity: Quantity, row: int | None
+) -> set[tuple[Column, int | None]]:
+    """The cells that this one is worked out from. A row of ``None`` is the column's total."""
+    cells: set[tuple[Column, int | None]] = set()
+    for step, step_row in [(quantity, row), *_steps(working, quantity, row)]:
+        if formula := formula_used(working, step, step_row):
+            mentioned = _mentions(working, formula, step_row)
+            cells |= {(each, at) for each, at in mentioned if isinstance(each, Column)}
+            cells |= {(part.column, None) for part in parts(formula) if isinstance(part, Total)}
+    return cells
 
 
 def _mentions(

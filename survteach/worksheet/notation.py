@@ -1,5 +1,7 @@
 """Writing a formula down, as plain text or as LaTeX, with no more brackets than it needs."""
 
+from collections.abc import Sequence
+
 from survteach.printing import exact, subscript
 from survteach.worksheet import operators as op
 from survteach.worksheet import tex
@@ -56,9 +58,7 @@ class _Writer:
             case QuadraticForm(vector, matrix):
                 if not self.only_numbers or not 0 < len(vector) <= _LARGEST_MATRIX:
                     return self._symbol("U′V⁻¹U")
-                u = ", ".join(map(self.write, vector))
-                v = "; ".join(", ".join(map(self.write, line)) for line in matrix)
-                return f"({u}) [{v}]{self._symbol('⁻¹')} ({u}){self._symbol('′')}"
+                return self._quadratic_form(vector, matrix)
             case Total(column, where):
                 total = self._symbol("Σ") + self.write(column)
                 return total + (
@@ -77,6 +77,15 @@ class _Writer:
                 return fill(self._template(operator), written)
         raise TypeError(f"{expression!r} is not part of a formula.")
 
+    def _quadratic_form(
+        self, vector: Sequence[Expression], matrix: Sequence[Sequence[Expression]]
+    ) -> str:
+        u, *v = ([self.write(each) for each in line] for line in (vector, *matrix))
+        if not self.latex:
+            return f"({', '.join(u)}) [{'; '.join(map(', '.join, v))}]⁻¹ ({', '.join(u)})′"
+        column = _array([[each] for each in u])
+        return rf"{column}' {_array(v)}^{{-1}} \allowbreak {column}"
+
     def _template(self, operator: Operator) -> str:
         if operator is op.MULTIPLY and self.only_numbers:
             return r"@ \times @" if self.latex else "@ × @"
@@ -93,7 +102,12 @@ class _Writer:
         return tex.maths(symbol) if self.latex else symbol
 
     def _words(self, words: str) -> str:
-        return rf"\mbox{{{words}}}" if self.latex else words
+        return rf"\mbox{{{words}}}\allowbreak " if self.latex else words
+
+
+def _array(rows: Sequence[Sequence[str]]) -> str:
+    body = r" \\ ".join(map(" & ".join, rows))
+    return rf"\left(\begin{{array}}{{{'r' * len(rows[0])}}}{body}\end{{array}}\right)"
 
 
 def _needs_brackets(operator: Operator, position: int, operand: Expression) -> bool:

@@ -1,30 +1,27 @@
 """Turning symbols and ordinary text into LaTeX that needs no extra package."""
 
 import re
+import unicodedata
 
 _LOW = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 _HIGH = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
-_SIGNS = {
+_GREEK = {  # Unicode spells it "lamda". LaTeX has no name for a letter that looks Latin.
+    letter: "\\" + spell(unicodedata.name(letter).split()[-1]).replace("amda", "ambda") + " "
+    for letters, spell in [("αβγδζηθικλμνξπρστυφχψω", str.lower), ("ΓΔΘΛΞΠΣΦΨΩ", str.title)]
+    for letter in letters
+}
+_SIGNS = _GREEK | {
     "Ŝ": r"\hat{S}",
     "Ĥ": r"\hat{H}",
-    "Σ": r"\Sigma ",
-    "α": r"\alpha ",
-    "β": r"\beta ",
-    "γ": r"\gamma ",
     "ε": r"\varepsilon ",
-    "η": r"\eta ",
-    "θ": r"\theta ",
-    "μ": r"\mu ",
     "ℓ": r"\ell ",
-    "λ": r"\lambda ",
-    "σ": r"\sigma ",
-    "τ": r"\tau ",
-    "χ": r"\chi ",
     "−": "-",
     "×": r"\times ",
     "·": r"\cdot ",
     "≤": r"\le ",
     "≥": r"\ge ",
+    "≠": r"\ne ",
+    "≈": r"\approx ",
     "±": r"\pm ",
     "√": r"\surd ",
     "∞": r"\infty ",
@@ -43,6 +40,8 @@ _RESERVED = {sign: "\\" + sign for sign in "&%$#_{}"} | {
     "[": "{[}",  # After a line break, [ and * would be taken as its options.
     "]": "{]}",
     "*": "{*}",
+    "-": "{-}",  # Two together would become a dash.
+    '"': r"\texttt{\char34}",  # The usual font has only a closing quotation mark.
     "\n": " ",
 }
 _SMALL = "[₀-₉]+|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+"

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from html import escape
 
 from survteach.printing import sentence_case
-from survteach.worksheet.explaining import explain, explain_total, short_equation, why_undefined
+from survteach.worksheet.explaining import excuse, explain, explain_total, short_equation
 from survteach.worksheet.formulas import Column, Quantity
 from survteach.worksheet.notation import as_text
 from survteach.worksheet.page import Page, Section, Table
@@ -123,8 +123,7 @@ def results_html(working: Working, results: Iterable[Quantity]) -> str:
         # As blocks, the sides move to a new line whole, and are broken only if they must be.
         pieces = [sides[0], *(f"= {side}" for side in [*sides[1:], tag("b", value)])]
         line = " ".join(tag("span", piece, "display:inline-block") for piece in pieces)
-        if working.printed(result) == "undefined":
-            line += f". {escape(why_undefined(working, result, None))}"
+        line += escape(excuse(working, result))
         rows.append(
             _left_row([escape(sentence_case(result.meaning)), line], explain(working, result, None))
         )

@@ -2,22 +2,26 @@
 
 from survteach.printing import sentence_case
 from survteach.worksheet import tex
-from survteach.worksheet.explaining import short_equation
+from survteach.worksheet.explaining import excuse, short_equation
+from survteach.worksheet.formulas import Quantity
 from survteach.worksheet.notation import as_latex
 from survteach.worksheet.page import Page, Section, Table
 from survteach.worksheet.to_text import paragraphs
-from survteach.worksheet.working import Grid
+from survteach.worksheet.working import Grid, Working
 
 _ROWS_ON_A_PAGE = 40  # A tabular cannot break, so a long table is cut into several.
+_MOST_COLUMNS = 9  # More than this need smaller type to fit between the margins.
 
 
 def page_latex(page: Page) -> str:
     """The whole page."""
     conventions = tex.text(" ".join(page.conventions))
     return paragraphs(
+        r"\begin{flushleft}",  # Justified lines would push long formulas into the margin.
         _paragraph(rf"\textbf{{{tex.text(page.title)}}}"),
         *map(_section, page.sections),
         _paragraph(conventions and rf"{{\small Conventions. {conventions}}}"),
+        r"\end{flushleft}",
     )
 
 
@@ -30,18 +34,19 @@ def _words(text: str) -> str:
 
 
 def _section(section: Section) -> str:
-    results = (
-        f"{tex.text(sentence_case(result.meaning))}: "
-        rf"$\displaystyle {' = '.join(short_equation(section.working, result, as_latex))}$"
-        for result in section.results
-    )
     return paragraphs(
         _words(section.heading),
         *map(_table, section.tables),
         *(_grid(section, grid) for grid in section.grids),
-        *map(_paragraph, results),
+        *(_result(section.working, result) for result in section.results),
         _words(section.meaning),
     )
+
+
+def _result(working: Working, result: Quantity) -> str:
+    equation = " = ".join(short_equation(working, result, as_latex))
+    line = rf"{tex.text(sentence_case(result.meaning))}: $\displaystyle {equation}$"
+    return _paragraph(line + tex.text(excuse(working, result)))
 
 
 def _table(table: Table) -> str:
@@ -64,9 +69,10 @@ def _grid(section: Section, grid: Grid) -> str:
 
 
 def _tabular(head: str, lines: list[str], width: int) -> str:
+    size = r"\footnotesize" if width <= _MOST_COLUMNS else r"\scriptsize"
     pieces = (
         [
-            r"{\footnotesize\setlength{\tabcolsep}{3pt}",
+            rf"{{{size}\setlength{{\tabcolsep}}{{3pt}}\renewcommand{{\arraystretch}}{{1.2}}",
             rf"\begin{{tabular}}{{{'r' * width}}}",
             rf"\hline\rule{{0pt}}{{2.6ex}}{head} \\ \hline",
             *(rf"{line} \\" for line in lines[start : start + _ROWS_ON_A_PAGE]),

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from survteach.printing import sentence_case
-from survteach.worksheet.explaining import short_equation
+from survteach.worksheet.explaining import excuse, short_equation
 from survteach.worksheet.notation import as_text
 from survteach.worksheet.page import Page, Section, Table
 
@@ -37,7 +37,8 @@ def _section(section: Section) -> str:
     results = [
         wrapped(
             f"{sentence_case(result.meaning)}: "
-            + " = ".join(short_equation(section.working, result, as_text)),
+            + " = ".join(short_equation(section.working, result, as_text))
+            + excuse(section.working, result),
             indent="    ",
         )
         for result in section.results
