@@ -77,7 +77,8 @@ def intervals(
         both limits, as in ``0-1``.
     events, entering, censored : str, optional
         The counts. `censored` may be a list of columns to add up, such as those lost and those
-        withdrawn. `entering` may be blank after its first row.
+        withdrawn. `entering` may be blank after its first row. If no count is named, the columns
+        that have these arguments' own names are used, and so is one called ``end``.
     exposed : str, optional
         The number entering less half the number censored, if that is what was published.
     group : str, optional
@@ -114,7 +115,12 @@ def intervals(
         *(censored if _is_list_of_names(censored) else ()),
     ]
     source = source_of(frame, wanted, decimal, sheet, encoding)
-    if entering is None and (events is None or (censored is None and exposed is None)):
+    if all(each is None for each in named.values()):
+        held = {name for name, column in source.frame.items() if column.notna().any()}
+        named = {role: role if role in held else None for role in named}
+        end = "end" if end is None and "end" in held else end
+    lacks = {role for role, column in named.items() if column is None}
+    if {"entering", "events"} <= lacks or {"entering", "censored", "exposed"} <= lacks:
         raise DataError(
             "Give entering=, or else events= together with exposed= or censored=. The columns are "
             f"{listed(map(repr, source.frame.columns), most=40)}."

@@ -169,3 +169,10 @@ def test_the_catalogue_is_complete():
         assert "" not in (data.credit, data.description)
     with pytest.raises(sv.DataError, match="Did you mean 'leukaemia'"):
         sv.datasets.load("leukemia")
+
+
+@pytest.mark.parametrize("name", ["ovarian", "hypertension"])
+def test_columns_with_the_arguments_own_names_need_not_be_named(name):
+    frame = sv.datasets.load(name).frame
+    again = sv.intervals(frame, group="group" if "group" in frame else None)
+    pd.testing.assert_frame_equal(again.frame, frame)
