@@ -146,7 +146,7 @@ def _summarise(entries: Sequence["Entry"], files: Sequence["Returned"]) -> None:
     missing = [entry.student.file for entry in entries if not entry.problems]
     slips = commonest_slips(entries)[:_SLIPS_SHOWN]
     parts = {
-        "No workbook": [listed(missing, most=30)] * bool(missing),
+        "No score": [listed(missing, most=30)] * bool(missing),
         "Files not marked": [f"{f.path}: {f.outcome}" for f in files if f.student is None],
         "To look at": [f"{e.student.file}: {x}" for e in entries if e.problems for x in e.notes],
         "Commonest slips": [f"{s.name}: {counted(len(s.students), 'student')}" for s in slips],

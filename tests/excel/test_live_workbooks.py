@@ -228,6 +228,15 @@ def test_each_group_has_a_tab_whatever_it_is_called(tmp_path):
     assert names == ["a b", "a b (2)", "History (2)", "Sheet", "x" * 31, "x" * 24 + " (2)"]
 
 
+@pytest.mark.parametrize(
+    ("subjects", "way", "pages"), [(5, "landscape", 1), (40, "portrait", 1), (90, "portrait", 0)]
+)
+def test_a_page_is_turned_and_shrunk_to_fit_while_it_can_be_read(tmp_path, subjects, way, pages):
+    sv.nelson_aalen(sv.sample(time=range(1, subjects + 1))).to_excel(tmp_path / "a.xlsx")
+    setup = openpyxl.load_workbook(tmp_path / "a.xlsx").active.page_setup
+    assert (setup.orientation, 1 if setup.fitToHeight is None else 0) == (way, pages)
+
+
 def test_too_long_a_table_is_refused(tmp_path):
     with pytest.raises(ValueError, match=r"10,001 rows.*to_csv"):
         sv.kaplan_meier(sv.sample(time=np.arange(1, 10_002))).to_excel(tmp_path / "a.xlsx")

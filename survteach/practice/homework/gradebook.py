@@ -7,7 +7,7 @@ from survteach.practice.homework.key import Key
 from survteach.practice.homework.returned import Returned
 from survteach.practice.homework.scoring import HOW_SCORED, Entry
 from survteach.worksheet.excel import book as styles
-from survteach.worksheet.excel.book import Book, as_plain_text, lines_needed
+from survteach.worksheet.excel.book import Book, Style, as_plain_text, lines_needed
 
 Row = Sequence[str | float]
 
@@ -36,10 +36,10 @@ def commonest_slips(entries: Sequence[Entry]) -> list[Slip]:
 def gradebook(key: Key, entries: Sequence[Entry], files: Sequence[Returned]) -> bytes:
     """The workbook. Each tab is one plain table, so that it can be sorted, filtered or uploaded."""
     book = Book()
-    problems = {f"{i}. {q.title} (%)": 16 for i, q in enumerate(key.students[0].questions, 1)}
+    problems = {f"{i}. {q.title} (%)": 20 for i, q in enumerate(key.students[0].questions, 1)}
     counts = {"Wrong cells": 10, "Carried cells": 10, "Empty cells": 10}
-    headings = {"Name": 26, "ID": 16, "Status": 14, "Score (%)": 10, **problems, **counts}
-    headings |= {"Slips": 30, "Notes": 70, "File": 40}
+    headings = {"Name": 26, "ID": 16, "Status": 14, "Score (%)": 12, **problems, **counts}
+    headings |= {"Slips": 44, "Notes": 60, "File": 56}
     _table(book, "Marks", headings, [_line(entry, len(problems)) for entry in entries])
 
     slips: list[Row] = [
@@ -58,7 +58,8 @@ def gradebook(key: Key, entries: Sequence[Entry], files: Sequence[Returned]) -> 
 def _line(entry: Entry, count: int) -> Row:
     student, problems, notes = entry.student, entry.problems, " ".join(entry.notes)
     if not problems:  # No score is not a score of 0.
-        return [student.name, student.id, "no workbook", *[""] * (count + 5), notes, ""]
+        status = "not marked" if notes else "no workbook"
+        return [student.name, student.id, status, *[""] * (count + 5), notes, ""]
     shares = [entry.score, *(each.points / each.out_of for each in problems)]
     return [
         student.name,
@@ -75,18 +76,23 @@ def _line(entry: Entry, count: int) -> Row:
 
 def _table(book: Book, name: str, headings: dict[str, int], rows: Sequence[Row]) -> None:
     sheet, widths = book.new_sheet(name), list(headings.values())
-    top = book.format({**styles.SYMBOL, "align": "left", "valign": "top"})
-    plain = book.format(styles.PROSE)
-    for j, width in enumerate(widths):
+    looks: list[Style] = []
+    for j, (heading, width) in enumerate(headings.items()):
         sheet.set_column(j, j, width)
+        has_numbers = any(not isinstance(row[j], str) for row in rows)
+        look = {**styles.CELL, **styles.PROSE, "align": "center" if has_numbers else "left"}
+        looks.append(look | {"num_format": "0.0"} if heading.endswith("(%)") else look)
     for i, row in enumerate([list(headings), *rows]):
         lines = max(lines_needed(str(x), width - 2) for x, width in zip(row, widths, strict=True))
         sheet.set_row(i, styles.LINE * min(lines, 12))
         for j, value in enumerate(row):
+            style = book.format(looks[j] if i else styles.SYMBOL | looks[j])
             if not isinstance(value, str):
-                sheet.write_number(i, j, value, plain)
+                sheet.write_number(i, j, value, style)
             elif value:  # as text, be it a name such as =1+1 or an ID such as 007
-                sheet.write_string(i, j, as_plain_text(value), plain if i else top)
+                sheet.write_string(i, j, as_plain_text(value), style)
+            else:
+                sheet.write_blank(i, j, None, style)
     sheet.freeze_panes(1, 1)
     if len(headings) > 1:
         sheet.autofilter(0, 0, len(rows), len(headings) - 1)
