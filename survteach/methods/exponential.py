@@ -136,6 +136,10 @@ def exponential(data: Sample, *, lag: float | str = 0, level: float = 0.95) -> W
         and ``p_value``. Two groups add ``ratio`` (group 2 over group 1), with ``lower``,
         ``upper`` and ``p_value_f`` from the F distribution.
 
+        Its picture is of the fitted curves over Kaplan–Meier's. ``.plot(scale="log")`` makes them
+        straight, ``up_to=`` ends the time axis early, and ``.plot(curve="likelihood")`` draws each
+        rate's log-likelihood instead.
+
     References
     ----------
     Zelen (1966), Journal of the Royal Statistical Society A 129, 368–398.

@@ -35,6 +35,8 @@ def proportional_curves(data: Sample) -> Worksheet:
         the group's own Kaplan–Meier ``survival``, and the ``gap``. Its result is
         ``relative_rate``, the group's O/E.
 
+        Its picture takes ``scale="log"``, and ``up_to=``, which ends the time axis early.
+
     Examples
     --------
     >>> sheet = sv.proportional_curves(sv.datasets.load("leukaemia"))

@@ -79,6 +79,10 @@ def weibull(
         (are the groups alike?). Two groups with one shape have ``ratio_of_rates`` and the hazard
         ``ratio``, with ``lower`` and ``upper``. The small table is ``"iterations"``.
 
+        Its picture is of the fitted curves over Kaplan–Meier's, and takes ``scale="log"`` and
+        ``up_to=``, which ends the time axis early. ``.plot(curve="likelihood")`` draws the profile
+        likelihood of the shape instead.
+
     Examples
     --------
     >>> round(sv.weibull(sv.datasets.load("leukaemia")).results["shape"], 6)

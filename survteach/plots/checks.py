@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from survteach.data.base import Floats
+from survteach.data.base import Flags, Floats
 from survteach.data.columns import Source
 from survteach.errors import DataError, check_option, listed, unknown
 from survteach.methods import limits
@@ -15,12 +15,13 @@ from survteach.methods.regression.estimates import Estimates
 from survteach.methods.regression.terms import terms_of
 from survteach.plots import canvas, curves
 from survteach.plots.curves import Workings
-from survteach.plots.regression import ratio_axis, survival_axes
+from survteach.plots.regression import ratio_axis
 from survteach.printing import exact, fixed
 from survteach.worksheet.working import Working
 
 _SPAN = 2 / 3  # the share of the points that each piece of a smooth is fitted to
 _POINTS = 60  # along a smooth curve
+_FAR_OUT, _MOST_NAMED = -3, 3  # Under a true model, about 2% of residuals are this low.
 
 
 def fitted_curves(
@@ -40,7 +41,7 @@ def fitted_curves(
         ax.plot(*fitted, color=canvas.colour(index), **pale)
         line = curves.steps(ax, working, "survival", 1, until, canvas.style(index))
         entries.append((line, "Kaplan–Meier" if group is None else group))
-    survival_axes(ax, curves.data_of(workings), up_to)
+    curves.survival_axes(ax, curves.data_of(workings), up_to)
     if scale == "log":
         heights = [each[name] for each in workings.values() for name in ("survival", "fitted")]
         curves.log_survival_axis(ax, np.concatenate(heights))
@@ -68,9 +69,24 @@ def martingale_residuals(
         ax.set_xticks(range(len(levels)), [canvas.literal(canvas.shortened(x)) for x in levels])
         ax.set_xlim(-0.5, len(levels) - 0.5)
     name = against or "fitted η"
+    course += _name_outliers(ax, working, x, shown)
     canvas.label_axes(ax, against or "Fitted log relative risk, η", "Martingale residual, M")
     canvas.legend_above(ax, [*entries, (line, "Mean" if levels else "Smooth")])
     return f"Martingale residuals against {name}. {course}"
+
+
+def _name_outliers(ax: Axes, working: Working, x: Floats, shown: Flags) -> str:
+    """Label the few lowest residuals, if they are far out, so that their records can be found."""
+    residual = working["residual"]
+    rows = [i for i in np.argsort(residual)[:_MOST_NAMED] if shown[i] and residual[i] < _FAR_OUT]
+    names = [working.printed(working.find("subject"), row) for row in rows]
+    for row, name in zip(rows, names, strict=True):
+        label = canvas.literal(f"subject {canvas.shortened(name)}")
+        look: dict[str, Any] = {"textcoords": "offset points", "va": "center", "fontsize": 9}
+        is_at_right = x[row] > x.min() + 0.8 * np.ptp(x)
+        gap, side = (-6, "right") if is_at_right else (6, "left")
+        ax.annotate(label, (x[row], residual[row]), (gap, 0), ha=side, **look)
+    return f" Far below the rest: {listed(f'subject {name}' for name in names)}." * bool(names)
 
 
 def _covariate(working: Working, formula: str) -> tuple[Floats, Sequence[Any] | None]:

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from survteach.data.base import Floats
 from survteach.data.subjects import Sample
 from survteach.errors import check_option, listed
+from survteach.methods import limits
 from survteach.methods.distributions import Weibull
 from survteach.methods.exponential import loglik_term
 from survteach.methods.kaplan_meier import kaplan_meier
@@ -30,14 +31,18 @@ def parametric_picture(
     *,
     curve: str = "survival",
     scale: str = "linear",
+    up_to: float | None = None,
 ) -> str:
     """The fitted curves over Kaplan–Meier's; or the log-likelihood of the rate or the shape."""
     check_option("curve", curve, ["survival", "likelihood"])
     check_option("scale", scale, ["linear", "log"] if curve == "survival" else ["linear"])
     (working,) = workings.values()
     if curve == "likelihood":
+        if up_to is not None:
+            raise ValueError('up_to= ends a time axis, and curve="likelihood" has none.')
         return (_rate_hills if working.method == "exponential" else _shape_hills)(ax, working)
-    fitted_curves(ax, working.data, working["rate"], _shapes(working), _lags(working), scale)
+    parameters = working["rate"], _shapes(working), _lags(working)
+    fitted_curves(ax, working.data, *parameters, scale=scale, up_to=up_to)
     medians = listed(exact(x, 3) if np.isfinite(x) else "undefined" for x in working["median"])
     return (
         f"{working.title}: smooth curves over the Kaplan–Meier steps, on a {scale} scale. "
@@ -46,7 +51,14 @@ def parametric_picture(
 
 
 def fitted_curves(
-    ax: Axes, data: Sample, rates: Floats, shapes: Floats, lags: Floats, scale: str = "linear"
+    ax: Axes,
+    data: Sample,
+    rates: Floats,
+    shapes: Floats,
+    lags: Floats,
+    *,
+    scale: str = "linear",
+    up_to: float | None = None,
 ) -> None:
     """For each group, thin Kaplan–Meier steps and a thick Weibull curve."""
     observed = kaplan_meier(data)._workings
@@ -58,7 +70,7 @@ def fitted_curves(
         fitted = _survival(np.maximum(times - lags[index], 0), rates[index], shapes[index])
         entries.append((ax.plot(times, fitted, linewidth=2.2, **look)[0], group))
         heights += [working["survival"], [max(fitted[-1], 0.01)]]
-    curves.survival_axes(ax, curves.data_of(observed))
+    curves.survival_axes(ax, curves.data_of(observed), up_to)
     if scale == "log":
         curves.log_survival_axis(ax, np.concatenate(heights))
     canvas.legend_above(ax, entries)
@@ -95,7 +107,8 @@ def rate_label(data: Sample) -> str:
 
 
 def _rate_hills(ax: Axes, working: Working) -> str:
-    entries, peaks = [], []
+    entries: list[tuple[Artist, Hashable]] = []
+    peaks = []
     for row, group in enumerate(working.data._split()):
         if events := working["events"][row]:
             rates = _around(working["rate"][row], events)
@@ -103,6 +116,8 @@ def _rate_hills(ax: Axes, working: Working) -> str:
             entries.append((_hill(ax, rates, heights, row), group))
             peaks.append(working["rate"][row])
     left_out = "; groups with no events have no peak" * (len(peaks) < working.rows)
+    if "rate_lower" in working.quantities:  # It is left out if the lag was estimated.
+        entries.append(_limits_line(ax, working))
     _hill_axes(ax, rate_label(working.data) + left_out, entries)
     return f"The log-likelihood against the rate, highest at {listed(exact(x, 3) for x in peaks)}."
 
@@ -113,13 +128,16 @@ def _shape_hills(ax: Axes, working: Working) -> str:
     sharing: dict[Hashable, list[Times]] = {None: times}
     if np.ndim(working["shape"]):
         sharing = {group: [own] for group, own in zip(parts, times, strict=True)}
-    fitted, entries = np.atleast_1d(working["shape"]), []
+    fitted = np.atleast_1d(working["shape"])
+    entries: list[tuple[Artist, Hashable]] = []
     for index, (group, members) in enumerate(sharing.items()):
         shapes = _around(fitted[index], sum(len(own.of_events) for own in members))
         heights = shape_loglik(members, shapes) - profile(members, fitted[index]).loglik
         entries.append((_hill(ax, shapes, heights, index), group))
-    ax.axvline(1, color=canvas.GREY, linestyle=":", linewidth=1.2)
-    _hill_axes(ax, "Shape, k (the dotted line is a constant hazard)", entries)
+    entries.append((ax.axvline(1, color=canvas.GREY, linestyle=":"), "Constant hazard"))
+    if "shape_se" in working.quantities:  # Only then is the fit at the peak.
+        entries.append(_limits_line(ax, working))
+    _hill_axes(ax, "Shape, k", entries)
     return (
         "The log-likelihood against the shape, with the best rates for each shape. The model has "
         f"k = {listed(exact(k, 3) for k in fitted)}."
@@ -135,6 +153,14 @@ def _hill(ax: Axes, x: Floats, heights: Floats, index: int) -> Artist:
     shown = np.convolve(heights > -_DEPTH, [1, 1, 1], "same") > 0  # and one beyond, at each end
     ax.plot(x[_POINTS // 2], 0, "o", color=canvas.colour(index))
     return ax.plot(x[shown], heights[shown], linewidth=1.8, **canvas.style(index))[0]
+
+
+def _limits_line(ax: Axes, working: Working) -> tuple[Artist, str]:
+    """The height at which a likelihood-ratio test would just reject a value."""
+    level = working.given["level"]
+    z = Values({"level": level}, 1)[limits.z]
+    line = ax.axhline(-(z**2) / 2, color="black", linestyle="--", linewidth=0.8)
+    return line, f"{limits.percentage(level)} limits"
 
 
 def _hill_axes(ax: Axes, label: str, entries: list[tuple[Artist, Hashable]]) -> None:

@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from survteach.data.base import Floats
-from survteach.errors import check_option, listed
+from survteach.errors import DataError, check_option, listed
 from survteach.methods.cox.model import CoxModel
 from survteach.plots import canvas, curves, regression
 from survteach.plots.curves import Workings
-from survteach.printing import exact, percent, rounded
+from survteach.printing import exact, fixed, percent, rounded
 from survteach.worksheet.working import Working
 
 _POINTS = 61
@@ -18,12 +18,24 @@ _STEPS_TOWARDS_INFINITY = 5
 _LOGLIK = "Log partial likelihood, ℓ"
 
 
-def fit_picture(ax: Axes, workings: Workings, until: float = np.inf) -> str:
-    """For one term, Newton's steps up the likelihood; for several, their hazard ratios."""
-    model: CoxModel = workings[None].model
-    found = model.estimates
-    if len(found.names) > 1:
+def fit_picture(
+    ax: Axes, workings: Workings, until: float = np.inf, *, curve: str | None = None
+) -> str:
+    """The hazard ratios; or, for one term, the likelihood with Newton's steps or the tests."""
+    working = workings[None]
+    is_alone = len(working.model.terms.names) == 1
+    if curve is None:
+        curve = "steps" if is_alone else "ratios"
+    check_option("curve", curve, ["steps", "tests", "ratios"])
+    if curve == "ratios":
         return regression.forest(ax, workings)
+    if not is_alone:
+        raise DataError(f'curve="{curve}" needs a model with one term. Try curve="ratios".')
+    return _newtons_steps(ax, working.model) if curve == "steps" else _three_tests(ax, working)
+
+
+def _newtons_steps(ax: Axes, model: CoxModel) -> str:
+    found = model.estimates
     visited = found.visited[: _STEPS_TOWARDS_INFINITY + 1] if found.infinite[0] else found.visited
     betas = np.array([point.parameters[0] for point in visited])
     heights = np.array([point.loglik for point in visited])
@@ -38,6 +50,30 @@ def fit_picture(ax: Axes, workings: Workings, until: float = np.inf) -> str:
     canvas.legend_above(ax, [(dots, "Newton's steps")])
     end = "for ever, with no peak" if found.infinite[0] else f"to a peak at {exact(betas[-1], 4)}"
     return f"The log partial likelihood against β. From 0, Newton's steps climb {end}."
+
+
+def _three_tests(ax: Axes, working: Working) -> str:
+    """The three ways in which β = 0 can be far from the peak: in height, distance and slope."""
+    model: CoxModel = working.model
+    if model.estimates.infinite[0]:
+        raise DataError('The estimate is infinite, so there is no peak. Try curve="steps".')
+    start, top = model.estimates.visited[0], model.estimates.visited[-1]
+    beta, room = top.parameters[0], 0.7 / np.sqrt(start.information[0, 0])
+    across = np.linspace(min(beta, 0) - room, max(beta, 0) + room, _POINTS)
+    hill(ax, model, across, loglik_at(model, across))
+    lines = {
+        "chi2_lr": ("Likelihood ratio: height", [beta, beta], [start.loglik, top.loglik]),
+        "chi2_wald": ("Wald: distance", [0, beta], [start.loglik, start.loglik]),
+        "chi2_score": ("Score: slope", across, start.loglik + start.score[0] * across),
+    }
+    entries = []
+    for index, (name, (words, x, y)) in enumerate(lines.items(), start=1):
+        (line,) = ax.plot(x, y, linewidth=2.2, **canvas.style(index))
+        entries.append((line, f"{words} (χ² = {fixed(working[name], 2)})"))
+    ax.plot([0, beta], [start.loglik, top.loglik], "o", color="black")
+    canvas.legend(ax, entries, "lower right" if beta >= 0 else "lower left", handlelength=3)
+    tests = listed(label for _, label in entries)
+    return f"The log partial likelihood, with β = 0 set against the peak in three ways. {tests}."
 
 
 def chosen_beta(ax: Axes, workings: Workings, until: float = np.inf) -> str:
@@ -72,6 +108,7 @@ def hill(ax: Axes, model: CoxModel, betas: Floats, heights: Floats) -> None:
     low, high = np.nanmin(heights), np.nanmax(heights)
     ax.set(xlim=(betas[0], betas[-1]), ylim=(low, high + 0.2 * (high - low)))
     canvas.label_axes(ax, f"β for {canvas.shortened(model.terms.names[0])}", _LOGLIK)
+    canvas.make_room(ax, [fixed(low, 2)])
 
 
 def tangent_and_parabola(ax: Axes, working: Working) -> str:

@@ -1,7 +1,6 @@
 """Pictures of regression models: their coefficients, their likelihoods and their predictions."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from numbers import Real
+from collections.abc import Callable, Sequence
 from textwrap import shorten
 from typing import Any
 
@@ -9,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from survteach.data.base import Floats, SurvivalData
+from survteach.data.base import Floats
 from survteach.errors import listed
 from survteach.methods import limits
 from survteach.methods.regression.fit import INTERCEPT
@@ -176,29 +175,15 @@ def predicted_curves(
         entries.append((ax.plot(x, y, linewidth=1.8, **canvas.style(index))[0], name))
         endings.append(f"{'it' if name is None else name} ends at {percent(y[-1])}")
     if working.model.strata:
-        survival_axes(ax, curves.data_of(workings), up_to)
+        curves.survival_axes(ax, curves.data_of(workings), up_to)
     else:
         written = len(ax.texts)
-        survival_axes(ax, {"Everyone": working.data}, up_to)
+        curves.survival_axes(ax, {"Everyone": working.data}, up_to)
         for text in ax.texts[written:]:  # These numbers belong to no one curve.
             text.set_color(canvas.GREY)
     ax.set_ylabel(canvas.literal(f"Predicted share {working.data._about.surviving}"))
     canvas.legend_above(ax, entries)
     return f"Predicted survival: {listed(endings)}."
-
-
-def survival_axes(ax: Axes, groups: Mapping[Hashable, SurvivalData], up_to: float | None) -> None:
-    """Axes for survival curves, which may stop early, so that a long tail does not fill them."""
-    if up_to is None:
-        curves.survival_axes(ax, groups)
-        return
-    if not isinstance(up_to, Real) or not 0 < up_to < np.inf:
-        raise ValueError(f"up_to= must be a time above 0, not {up_to!r}.")
-    data = next(iter(groups.values()))
-    ticks = np.asarray(MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(0, up_to))
-    ax.set(xticks=ticks[(ticks >= 0) & (ticks <= up_to)], xlim=(0, up_to), ylim=(0, 1.04))
-    canvas.label_axes(ax, canvas.time_label(data), f"Share {data._about.surviving}")
-    curves.numbers_at_risk(ax, groups)
 
 
 PAINTERS: dict[str, Callable[..., str]] = {

@@ -38,7 +38,7 @@ EVERYONE = Level("", None)
 Pair = tuple[Level, Level]
 
 
-def any_contrast(data: Sample, factors: Sequence[str]) -> Explorer:
+def any_contrast(data: Sample, factors: Sequence[str], *, up_to: float | None = None) -> Explorer:
     """Compare any two levels of a factor, in any subgroup, and see the same test in all the others.
 
     The menu of contrasts ends with some coin tosses, which show what chance alone can do.
@@ -49,6 +49,8 @@ def any_contrast(data: Sample, factors: Sequence[str]) -> Explorer:
         The subjects, with their covariates.
     factors : list of str
         The columns that give the contrasts and the subgroups. Each must have only a few values.
+    up_to : float, optional
+        The time at which the survival curves stop. The tests use all the follow-up.
 
     Examples
     --------
@@ -83,7 +85,7 @@ def any_contrast(data: Sample, factors: Sequence[str]) -> Explorer:
         if subjects is None:
             left.set_axis_off()
         else:
-            kaplan_meier(subjects).plot(ax=left)
+            kaplan_meier(subjects).plot(ax=left, up_to=up_to)
         _draw_deviates(right, deviates, within, among)
         tally = _tally(list(deviates.values()))
         picture.description = f"{picture.description} z₂ in each subgroup. {tally}".strip()
@@ -146,7 +148,7 @@ def _verdict(data: Sample, pair: Pair, results: Mapping[str, float] | None) -> s
 def _tally(deviates: Sequence[float]) -> str:
     sizes = np.abs(deviates)
     tests = counted(np.isfinite(sizes).sum(), "test")
-    return f"Beyond ±{_USUAL_LINE} on the right: {(sizes > _USUAL_LINE).sum()} of {tests}."
+    return f"Outside the shaded band: {(sizes > _USUAL_LINE).sum()} of {tests}."
 
 
 def _draw_deviates(ax: Axes, deviates: Mapping[Level, float], chosen: Level, among: Level) -> None:

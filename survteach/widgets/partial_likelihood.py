@@ -117,7 +117,9 @@ def coarsen_time(data: Sample) -> Explorer:
             size = data._about.duration(widths[width - 1]).removeprefix("time ")
             how = f"rounded up to multiples of {size}"
         times = len(coarse._event_times())
-        found = listed(f"{fixed(betas[width], 3)} ({ties})" for ties, betas in estimates.items())
+        found = listed(
+            f"{fixed(betas[width], 3)} ({ties.capitalize()})" for ties, betas in estimates.items()
+        )
         caption = (
             f"With times {how}, the {data._about.events(data.event.sum())} fall at {times} "
             f"time{'s' * (times > 1)}. β is {found}."

@@ -42,6 +42,38 @@ def test_the_profile_of_the_shape_agrees_with_r():
     assert np.interp([1, 2], k, drawn) == pytest.approx([-108.52405 + 110.58764, 0], abs=2e-3)
 
 
+def test_the_line_for_the_limits_is_half_of_chi_squared_below_a_true_peak():
+    trial = load("leukaemia")
+    for sheet, chi2 in [(sv.exponential(trial), 3.8415), (sv.weibull(trial, level=0.99), 6.6349)]:
+        ((_, height),) = lines(sheet, 0.8, curve="likelihood")
+        assert height == pytest.approx(-chi2 / 2, abs=1e-4)
+    for sheet in [sv.exponential(trial, lag="estimate"), sv.weibull(trial, shape=2)]:
+        assert lines(sheet, 0.8, curve="likelihood") == []
+
+
+def test_fitted_curves_can_stop_early():
+    sheet = sv.exponential(load("brain_tumour"))
+    assert sheet.plot(up_to=900).axes[0].get_xlim()[1] < 1000
+    with pytest.raises(ValueError, match="time axis"):
+        sheet.plot(curve="likelihood", up_to=900)
+
+
+def test_the_three_tests_measure_height_distance_and_slope():
+    # coxph(Surv(days, died) ~ low): its loglik and coef. The slope is the log-rank O − E.
+    (_, height), (distance, _), (beta, tangent) = lines(heart_attack(), 2.2, curve="tests")
+    assert height == pytest.approx([-18.2755, -16.5783], abs=1e-4)
+    assert distance == pytest.approx([0, 1.3693], abs=1e-4)
+    assert tangent == pytest.approx(-18.2755 + (7 - 4.3609) * beta, abs=1e-3)
+
+
+def test_a_picture_of_the_likelihood_needs_one_term_and_the_tests_a_peak():
+    assert "3.93 (0.79 to 19.52)" in heart_attack().plot(curve="ratios").description
+    with pytest.raises(sv.DataError, match="one term"):
+        three_terms().plot(curve="steps")
+    with pytest.raises(sv.DataError, match="no peak"):
+        sv.cox(one_without_events()).plot(curve="tests")
+
+
 def test_the_partial_likelihood_agrees_with_r():
     # coxph(Surv(days, died) ~ low, init = beta, iter.max = 0)$loglik, at -1, 0 and 1
     ((beta, drawn),) = lines(heart_attack(), 2)

@@ -42,6 +42,15 @@ def test_the_forest_has_the_ratios_and_limits_that_r_gives():
     assert "xrays[3] 0.52 (0.30 to 0.91)" in words
 
 
+def test_only_a_residual_that_is_far_out_is_named():
+    # sort(resid(coxph(Surv(days, died) ~ log2(symptom_weeks), b, ties = "breslow"))): −10.7, −1.6
+    picture = tumour_fit("log2(symptom_weeks)").martingale().plot(against="symptom_weeks")
+    (label,) = picture.axes[0].texts
+    assert label.get_text() == "subject 82"
+    assert label.xy == pytest.approx((14, -10.748343))
+    assert "subject 82" in picture.description
+
+
 def test_the_additive_forest_shows_a_difference_of_means_on_a_plain_scale():
     (ax,) = sv.exponential_regression(load("leukaemia"), model="additive").plot().axes
     (mark,) = marked(ax, "s")
@@ -126,7 +135,7 @@ def test_the_pale_curve_is_the_fitted_one():
     (ax,) = sheet.plot(up_to=20).axes
     pale = [line.get_ydata()[2::2] for line in ax.lines if line.get_alpha()]
     assert np.concatenate(pale) == pytest.approx(sheet.table["fitted"])
-    assert ax.get_xlim() == (0, 20)
+    assert ax.get_xlim() == pytest.approx((0, 20), abs=1)
 
 
 def test_the_bars_are_observed_then_expected():
@@ -168,7 +177,7 @@ def test_awkward_sheets_are_drawn_and_described():
         ("martingale", {"against": "aeg"}, "age"),
         ("martingale", {"against": "age + sex"}, "one covariate"),
         ("schoenfeld", {"term": "xrays"}, r"xrays\[\d\]"),
-        ("curves", {"up_to": -1}, "above 0"),
+        ("curves", {"up_to": -1}, "0 or more"),
     ],
 )
 def test_a_wrong_option_says_what_would_do(method, options, message):

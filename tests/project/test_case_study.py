@@ -83,12 +83,12 @@ def test_a_cross_tabulation_is_the_published_one(factor, printed):
         ("patients", "irradiated * symptom_weeks", -299.68234),
         ("patients", "xrays + symptom_weeks", -301.41583),
         ("patients", "xrays * symptom_weeks", -301.41573),
-        ("patients", "irradiated + log(symptom_weeks)", -289.90521),
-        ("patients", "irradiated * log(symptom_weeks)", -289.83549),
+        ("patients", "irradiated + log2(symptom_weeks)", -289.90521),
+        ("patients", "irradiated * log2(symptom_weeks)", -289.83549),
         ("patients", "irradiated + symptoms", -296.04653),
         ("patients", "irradiated + symptoms + I(xrays > 0):I(symptom_weeks >= 70)", -294.30327),
-        ("others", "irradiated + log(symptom_weeks)", -274.21703),
-        ("others", "irradiated * log(symptom_weeks)", -272.30294),
+        ("others", "irradiated + log2(symptom_weeks)", -274.21703),
+        ("others", "irradiated * log2(symptom_weeks)", -272.30294),
     ],
 )
 def test_each_model_that_the_chapter_quotes_is_as_in_r(subjects, formula, loglik):

@@ -35,7 +35,7 @@ def test_rounded_times_give_the_estimates_that_r_does():
     # coxph(Surv(ceiling(months / 10) * 10, died) ~ symptoms, ties = ...)
     caption = repr(sv.widgets.coarsen_time(load("lymphoma")))
     assert "multiples of 10 months" in caption
-    assert "1.178 (breslow), 1.257 (efron), 1.344 (discrete)" in caption
+    assert "1.178 (Breslow), 1.257 (Efron), 1.344 (Discrete)" in caption
 
 
 @pytest.mark.parametrize("data", [awkward(), late(), sv.sample({"a": "3+ 4+", "b": "1 2 2.5+"})])

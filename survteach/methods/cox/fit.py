@@ -52,6 +52,10 @@ def cox(
         ``chi2_lr``, ``chi2_wald`` and ``chi2_score``, with ``p_value``, ``p_wald`` and
         ``p_score``. An estimate that does not exist is infinite, and the sheet says why.
 
+        With several terms, its picture is a forest plot of the hazard ratios. With one, it is of
+        Newton's steps up the likelihood; ``.plot(curve="tests")`` shows what the three tests
+        measure, and ``.plot(curve="ratios")`` gives the forest plot.
+
     Raises
     ------
     DataError
@@ -127,6 +131,8 @@ class CoxFit(Fit):
             For each stratum, Breslow's ``increment`` and ``cumulative_hazard``; ``survival``,
             which is exp(−Ĥ₀); and ``survival_product``, the product of 1 − increment.
 
+            Its picture has both. ``.plot(form="exponential")`` or ``form="product"`` keeps one.
+
         Examples
         --------
         >>> sv.cox(sv.datasets.load("leukaemia")).baseline().table["survival"].round(3).tolist()[:2]
@@ -147,7 +153,7 @@ class CoxFit(Fit):
         -------
         Worksheet
             A row for each event time, with ``survival``. Its results are ``eta``,
-            ``relative_risk`` and ``median``.
+            ``relative_risk`` and ``median``. In ``.plot``, ``up_to=`` ends the time axis early.
 
         Examples
         --------
@@ -170,6 +176,8 @@ class CoxFit(Fit):
         Worksheet
             For each group, its own ``survival``, the ``fitted`` curve, and the ``gap``.
 
+            Its picture takes ``scale="log"``, and ``up_to=``, which ends the time axis early.
+
         Examples
         --------
         >>> sv.cox(sv.datasets.load("leukaemia")).curves().groups
@@ -186,6 +194,9 @@ class CoxFit(Fit):
         Worksheet
             A row for each subject, in order of time, with ``expected`` and ``residual``.
 
+            Its picture sets the residuals against η. ``.plot(against="age")`` sets them against
+            any one covariate, written as in a formula, whether or not it is in the model.
+
         Examples
         --------
         >>> len(sv.cox(sv.datasets.load("leukaemia")).martingale().table)
@@ -201,6 +212,9 @@ class CoxFit(Fit):
         Worksheet
             A row for each event, with ``x``, ``mean`` and ``residual``; or, for several terms,
             ``residual[age]`` and so on.
+
+            Its picture sets the first term's residuals against time. ``.plot(term="age")`` chooses
+            another term, and ``scale="log"`` uses ln t.
 
         Examples
         --------
@@ -222,6 +236,9 @@ class CoxFit(Fit):
         Fit
             The longer model. Its results include the likelihood-ratio ``chi2``, ``df`` and
             ``p_value``, and ``chi2_wald`` and ``p_wald``.
+
+            Its picture is of the first tested term's hazard ratio over time. ``.plot(term="age")``
+            chooses another.
 
         Examples
         --------

@@ -83,7 +83,7 @@ def two_tests_by_hand() -> Exercise:
         ),
         hint="""The deaths are 9 and 21, just like the relapses in the leukaemia trial, so the
             points of F are the same. At its best rate, a group's l is d × ln(d / T) − d. For ℓ₀,
-            treat all the patients as one group. Keep five figures throughout.""",
+            treat all the patients as one group.""",
         solution=[
             sheet.show("events", "total_time", "rate", "loglik_term", "ratio", "lower", "upper"),
             sheet.show("loglik", "pooled_rate", "loglik_null", "chi2_lr", "p_value"),
@@ -106,7 +106,7 @@ def interpret() -> Exercise:
             },
         ),
         hint="""A shape is rejected at the 5% level if twice its drop from the peak is over 3.84.
-            Which shapes are less than 1.92 below the peak?""",
+            Which shapes are above the dashed line, 1.92 below the peak?""",
         solution=[
             sheet.show("shape", "shape_se", "chi2_exponential", "p_exponential"),
             """The peak is at 0.83, and k = 1 is only 0.29 below it. Every shape from about 0.5 to

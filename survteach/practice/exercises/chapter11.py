@@ -134,16 +134,16 @@ def new_data() -> Exercise:
             survival**ratio,
             traps={survival * ratio: "Raise Ŝ₀ to the power of the ratio; do not multiply."},
         ),
-        hint="""You need sv.cox(plans) and sv.cox(plans).baseline(), each in its own cell. The
-            baseline is fee-for-service, where x = 0. Use its last row before 24 months.""",
+        hint="""You need sv.cox(plans) and then sv.cox(plans).baseline(). The baseline
+            is fee-for-service, where x = 0. Use its last row before 24 months.""",
         solution=[
             fit.show("coefficients", "tests"),
             baseline.explain("survival", at=23),
             f"""So {survival:.3f} survive two years under fee-for-service. In the HMO it is
             {survival:.3f} to the power {ratio:.3f}, which is {survival**ratio:.3f}.
 
-            The hazard ratio of 0.32 is almost the same as the Weibull's in exercise 10.5,
-            and its limits are only a little wider. Leaving the baseline free has cost us little.""",
+            The hazard ratio of 0.32 is almost the same as the Weibull's in exercise 10.5, and its
+            limits are only a little wider. Leaving the baseline free has cost us little.""",
         ],
     )
 

@@ -143,7 +143,6 @@ def an_interaction() -> Exercise:
         hint="""The row for chemotherapy holds when the other covariate is 0. For the test, fit the
             model again with + in place of *, and give both fits to sv.compare_models.""",
         solution=[
-            fit.show("coefficients"),
             """With a low dose or none, the product is 0 and the ratio is 1.67. With a high dose it
             is 1.6748 × 0.4797 = 0.80.""",
             test,

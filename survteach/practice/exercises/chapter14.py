@@ -7,10 +7,9 @@ from survteach.data.samples import sample
 from survteach.data.subjects import Sample
 from survteach.methods.cox.fit import cox
 from survteach.methods.logrank import logrank
-from survteach.methods.regression.nested import compare_models
 from survteach.practice.exercise import Choice, Exercise, Value, make_exercise
 
-_SIMPLE = "irradiated + log(symptom_weeks)"
+_SIMPLE = "irradiated + log2(symptom_weeks)"
 
 
 def _patients() -> Sample:
@@ -48,7 +47,9 @@ def fill_in_a_row() -> Exercise:
 
 def find_the_slip() -> Exercise:
     """14.2: significant in one subgroup and not in the other."""
-    fits = (cox(_patients(), f"irradiated {sign} longer") for sign in "+*")
+    # With the symptoms as strata, the risk sets are those of Table 11's two rows.
+    formula = "I(xrays > 0) + I(xrays > 0):I(symptom_weeks >= 30)"
+    fit = cox(_patients(), formula, strata="longer")
     return make_exercise(
         choice=Choice(
             "b",
@@ -61,9 +62,13 @@ def find_the_slip() -> Exercise:
         hint="Only 11 patients with short symptoms had X-rays. What could so few have shown?",
         solution=[
             """Failing to find an effect in 33 patients is not finding that there is none. To ask
-            whether the two effects differ, add their interaction to a model and test it.""",
-            compare_models(*fits).show("terms", "loglik", "statistic", "p"),
-            "With P = 0.63, this model gives no evidence that they do.",
+            whether the two effects differ, add their interaction to a model and test it. Here
+            short and longer symptoms are the strata, so like is compared with like, as in
+            Table 11.""",
+            fit.show("coefficients"),
+            """With short symptoms the hazard ratio for X-rays is 0.86, but its limits reach down to
+            0.41. With longer symptoms it is 0.86 × 0.46 = 0.40. The second row tests the gap
+            between the two, and P = 0.11. Chance alone could well have made it.""",
         ],
     )
 
