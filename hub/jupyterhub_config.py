@@ -14,7 +14,8 @@ c.JupyterHub.bind_url = "http://127.0.0.1:8000"
 c.JupyterHub.authenticator_class = "pam"
 c.PAMAuthenticator.allowed_groups = {"survteach"}
 
-# The proxy, survteach and JupyterLab are all installed beside the hub.
+# The proxy, survteach and JupyterLab are all installed beside the hub. The proxy must be npm's:
+# the Python package of the same name has no HTTPS, and strands anyone whose server starts slowly.
 programs = Path(sys.executable).parent
 c.ConfigurableHTTPProxy.command = [str(programs / "configurable-http-proxy")]
 c.Spawner.cmd = ["/bin/sh", str(Path(__file__).resolve().with_name("start-student.sh"))]

@@ -58,7 +58,7 @@ class Hub:
             self.process = psutil.Popen(
                 [self.program, "--config", "config.py"],
                 cwd=state,
-                env={"PATH": os.defpath, "LANG": "C.UTF-8"},  # as little as a service is given
+                env={"PATH": os.environ["PATH"], "LANG": "C.UTF-8"},
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
