@@ -136,7 +136,12 @@ def new_data() -> Exercise:
             },
         ),
         predicted=Value(
-            steady.survival(10), traps={steady.failure(10): "That is the share who have relapsed."}
+            steady.survival(10),
+            traps={
+                steady.failure(10): "That is the share who have relapsed.",
+                Exponential(round(steady.rate, 3)).survival(10): "The method is right. Keep more "
+                "figures of the rate until the end.",
+            },
         ),
         counted=Value((control.time > 10).mean(), traps={8: "Give it as a share of the 21."}),
         hint="""Each patient was at risk until they relapsed, so the total time at risk is the sum

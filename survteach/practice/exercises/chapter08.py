@@ -82,7 +82,7 @@ def new_data() -> Exercise:
         ratio=Value(ratio, traps={1 / ratio: "That is placebo over treatment. Use reference=."}),
         percent_lower=Value(
             100 * (1 - ratio),
-            traps={100 * ratio: to_not_by, 1 - ratio: "Nearly: give it as a percentage."},
+            traps={100 * ratio: to_not_by, 1 - ratio: "Nearly: type 10 for 10%, with no sign."},
         ),
         at_least=Value(
             100 * (1 - upper),
