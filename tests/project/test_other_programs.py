@@ -54,8 +54,15 @@ def test_medians():
     agree(sv.kaplan_meier(FOUR).results["median"], 2.5, "2.5")
     # KaplanMeierFitter().fit([1, 2, 3, 4]).median_survival_time_
     assert sv.kaplan_meier(FOUR, median="first").results["median"] == 2
-    # The same on the times of exercise C.1, and SurvfuncRight(times, [1] * 6).quantile(0.5)
-    assert sv.exercise("C.1").check(r=11, lifelines=8, statsmodels=14).ok
+    # The same on the times of exercise C.1, and SurvfuncRight(times, [1] * 10).quantile(0.5)
+    assert "2, 3, 5, 8, 11, 17, 20, 26, 31 and 40 weeks" in prose()
+    assert sv.exercise("C.1").check(r=14, lifelines=11, statsmodels=17).ok
+
+
+def test_rounding_does_not_tip_our_median():
+    # survfit(Surv(1:6) ~ 1). KaplanMeierFitter().fit([1, 2, 3, 4, 5, 6]) gives 4, since its
+    # survival_function_ at 3 is 0.5000000000000001.
+    agree(sv.kaplan_meier(sv.sample("1 2 3 4 5 6")).results["median"], 3.5, "3.5")
 
 
 def test_the_log_rank_test():

@@ -10,7 +10,7 @@ from survteach.practice.exercise import Choice, Exercise, Value, cell, make_exer
 
 def three_medians() -> Exercise:
     """C.1: a curve that rests at one half."""
-    patients = sample("3 5 8 14 20 31")
+    patients = sample("2 3 5 8 11 17 20 26 31 40")
     sheet = kaplan_meier(patients)
     middle = sheet.results["median"]
     start = kaplan_meier(patients, median="first").results["median"]
@@ -29,8 +29,8 @@ def three_medians() -> Exercise:
         hint="After which death is Ŝ exactly 0.5, and how long does it stay there?",
         solution=[
             sheet.show("at_risk", "survival"),
-            """Ŝ is 0.5 from week 8 until week 14. lifelines takes the start, 8; statsmodels takes
-            the end, 14; and R takes the middle, 11.""",
+            """Ŝ is 0.5 from week 11 until week 17. lifelines takes the start, 11; statsmodels takes
+            the end, 17; and R takes the middle, 14.""",
         ],
     )
 
