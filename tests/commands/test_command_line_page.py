@@ -1,0 +1,28 @@
+"""docs/command-line.md says what the commands do."""
+
+import doctest
+import re
+
+import pytest
+
+from checkout import ROOT
+from survteach.cli.flags import flag
+from survteach.recipes.catalogue import METHODS
+
+PAGE = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
+EXAMPLES = re.findall(r"```console\n\$ survteach (.*?)\n(.*?)```", PAGE, re.S)
+
+
+@pytest.mark.parametrize(("line", "shown"), EXAMPLES, ids=range(PAGE.count("```console")))
+def test_an_example_prints_what_is_shown(run, line, shown):
+    outcome = run(line.replace("datasets/", ""))
+    printed = outcome.out + outcome.err
+    assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
+
+
+def test_every_method_is_listed_with_its_flags():
+    rows = re.findall(r"^\| `([a-z-]+)` \|(.*)\|$", PAGE, re.M)
+    assert {name: re.findall(r"--[\w-]+", flags) for name, flags in rows} == {
+        name: [flag(option) for option in method.options.values()]
+        for name, method in METHODS.items()
+    }
