@@ -10,10 +10,9 @@ from typing import Any
 
 from survteach.cli.console import say
 from survteach.cli.parsing import Commands, Parser
-from survteach.data.cells import name_key
 from survteach.errors import DataError, listed
 from survteach.recipes.catalogue import METHODS, Method
-from survteach.recipes.following import Made, Settings, make_sheet, prepare, read_data
+from survteach.recipes.following import Made, Settings, idle_group, make_sheet, prepare, read_data
 from survteach.recipes.options import PREPARING, READING, Option
 from survteach.recipes.wording import reworded
 
@@ -147,7 +146,8 @@ def sheet_for(options: argparse.Namespace) -> Made:
 
     try:
         data = prepare(read_data(Path(options.file), settings), settings)
-        _refuse_idle_group(method, settings)
+        if doubt := idle_group(method, settings):
+            raise DataError(doubt)
         sheet = make_sheet(method, data, settings)
     except ValueError as error:
         raise DataError(in_flags(error)) from None
@@ -174,16 +174,3 @@ def _settings(method: Method, options: argparse.Namespace) -> Settings:
             raise DataError(f"{flag(option)}: {error}") from None
         settings[name] = values if option.is_list else values[0]
     return settings
-
-
-def _refuse_idle_group(method: Method, settings: Settings) -> None:
-    """Someone who gives both groups and covariates may believe that the groups are in the model."""
-    terms = [*settings.get("covariate", []), *settings.get("models", []), settings.get("formula")]
-    if "group" not in settings or not any(terms) or method.name == "cox-curves":
-        return
-    text = name_key(f"{terms} {settings.get('strata')} {settings.get('where')}")
-    if "select" not in settings and "group" not in text and name_key(settings["group"]) not in text:
-        raise DataError(
-            f"group={settings['group']!r} would have no effect, since it is not among the model's "
-            "terms. Add that column to them, or leave out group=."
-        )

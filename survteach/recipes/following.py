@@ -3,12 +3,13 @@
 Each line is written from the very arguments of the call that it describes.
 """
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from survteach.data.base import SurvivalData
-from survteach.data.cells import as_text, folded
+from survteach.data.cells import as_text, folded, name_key
 from survteach.data.columns import Source
 from survteach.data.files import read
 from survteach.data.grouped import Intervals
@@ -114,6 +115,25 @@ def make_sheet(method: Method, data: Made, settings: Settings) -> Made:
         options = method.options.values()
         names = {each.keyword: each.name for each in options if each.name in settings}
         raise DataError(renamed(str(error), names)) from None
+
+
+def idle_group(method: Method, settings: Settings) -> str:
+    """A warning, if there are groups but the model leaves them out; they may be thought in it."""
+    formulas = [*settings.get("models", []), *filter(None, [settings.get("formula")])]
+    columns = settings.get("covariate", [])
+    if "group" not in settings or not (formulas or columns) or method.name == "cox-curves":
+        return ""
+    if len(settings.get("select", [])) == 1:  # The groups served to choose one.
+        return ""
+    names = {name_key(settings["group"]), "group"}
+    pieces = re.findall(r"`([^`]*)`|(\w+)", " ".join([*formulas, settings.get("where", "")]))
+    used = [*columns, *formulas, *settings.get("strata", []), *map("".join, pieces)]
+    if names & set(map(name_key, used)):
+        return ""
+    return (
+        f"group={settings['group']!r} has no effect, since it is not among the model's terms. To "
+        "compare the groups, add that column to the terms. Otherwise, leave out group=."
+    )
 
 
 def _run(method: Method, data: Made, own: dict[str, Any], later: dict[str, Any]) -> Made:

@@ -57,9 +57,15 @@ def _by_name(*options: Option) -> dict[str, Option]:
 READING = _by_name(
     _column("time", "Time", "the times; 6+ or 6* is a censored one"),
     _column("event", "Event", "the status: 1, yes or dead for the event"),
-    Option("event_value", "Event value", "a status that means the event", "status", is_list=True),
+    Option(
+        "event_value",
+        "Event value",
+        "a status that means the event; all others are censored",
+        "status",
+        is_list=True,
+    ),
     _column("censored", "Censored", "1 or yes for censoring; in intervals, a count", True),
-    _column("group", "Group", "the groups"),
+    _column("group", "Group", "the groups to compare, if any"),
     _column("entry", "Entry", "the date on which follow-up began, or a time of delayed entry"),
     _column("exit", "Exit", "the date on which follow-up ended, in place of a time"),
     _typed("closing_date", "Closing date", "when the study closed", str, "1993-12-31"),
@@ -100,7 +106,7 @@ OPTIONS_OF_SHAPE = {
     RISK_TABLE: f"time at_risk events delayed_entry {_FOR_ANY_SHAPE}".split(),
 }
 
-LEVEL = _typed("level", "Confidence level", "the confidence level", typed.number, "0.95")
+LEVEL = _typed("level", "Confidence level", "0.95 gives 95% limits", typed.number, "0.95")
 CI = _menu("ci", "Kind of limits", "the scale of the confidence limits", "log-log plain log")
 MEDIAN = _menu(
     "median", "Median", "how the time is read from the curve", "midpoint first interpolated"

@@ -60,8 +60,8 @@ class Field(ui.VBox):  # type: ignore[misc]
         """Change what the menus list, keeping whatever was chosen and is still there."""
         if list(choices) != self._choices:
             kept, self._choices = [text for text in self.texts if text in choices], list(choices)
-            for menu in self.controls:
-                menu.options = self._entries()
+            for place, menu in enumerate(self.controls):
+                menu.options = self._entries(is_extra=place > 0)
             self.choose(*kept)
 
     def choose(self, *texts: str) -> None:
@@ -82,22 +82,22 @@ class Field(ui.VBox):  # type: ignore[misc]
 
     def _show_menus(self, number: int) -> None:
         while len(self.controls) < number:
-            self.controls.append(self._control("and"))
+            self.controls.append(self._control("and", is_extra=True))
         del self.controls[number:]
         self.children = [*self.controls, self._hint]
 
-    def _entries(self) -> list[tuple[str, str | None]]:
+    def _entries(self, is_extra: bool) -> list[tuple[str, str | None]]:
         entries: list[tuple[str, str | None]] = [
             (_NAMES.get(x, x) if self.option.name == "decimal" else x, x) for x in self._choices
         ]
         if self._default is not None:  # It comes first among an option's choices.
             return entries
         return [
-            ("—" if self.option.name == "unit" else _IF_EMPTY[self.option.kind], None),
+            ("—" if is_extra or self.option.name == "unit" else _IF_EMPTY[self.option.kind], None),
             *entries,
         ]
 
-    def _control(self, label: str) -> Control:
+    def _control(self, label: str, is_extra: bool = False) -> Control:
         option = self.option
         if option.kind == "switch":
             control = ui.Checkbox(description=label, indent=False)
@@ -105,6 +105,6 @@ class Field(ui.VBox):  # type: ignore[misc]
             hint = f"such as {option.example}" if self._default is None else str(self._default)
             control = ui.Text(description=label, placeholder=hint, continuous_update=False)
         else:
-            control = ui.Dropdown(description=label, options=self._entries(), index=0)
+            control = ui.Dropdown(description=label, options=self._entries(is_extra), index=0)
         control.observe(lambda _: self._changed(option), "value")
         return control

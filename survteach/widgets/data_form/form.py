@@ -11,7 +11,7 @@ from survteach.data.reading.grids import read_grids
 from survteach.data.reading.tables import Table, read_table
 from survteach.data.reading.workbooks import OLD_EXCEL, ZIP
 from survteach.recipes.catalogue import METHODS
-from survteach.recipes.following import Made, make_sheet, prepare, read_data
+from survteach.recipes.following import Made, idle_group, make_sheet, prepare, read_data
 from survteach.recipes.options import PREPARING, READING, SUBJECTS, Option
 from survteach.recipes.wording import reworded
 from survteach.widgets.data_form import views
@@ -137,7 +137,10 @@ class Form(ui.VBox):  # type: ignore[misc]
             self.columns.start_again(table, given.columns)
             for field in self._options.values():
                 field.choose()
-        self._preview.value = views.preview(table, given)
+        notes = self._in_labels(" ".join(table.notes), point=False)
+        if "encoding=" in " ".join(table.notes):
+            self.columns.arrange(["encoding"])
+        self._preview.value = views.preview(table, given, notes)
         self._table = table
 
     def _show_reading(self, table: Table) -> Made:
@@ -182,7 +185,8 @@ class Form(ui.VBox):  # type: ignore[misc]
         self._method_row.children = [self._method_box, *fields]
         settings, method = _settings(fields), METHODS[self.method.value]
         made = make_sheet(method, prepare(data, settings), settings)
-        self._problem.value = ""
+        doubt = idle_group(method, _settings(self.fields.values()))
+        self._problem.value = views.alert(self._in_labels(doubt, point=False)) if doubt else ""
         stem = PurePath(self._given.name).stem or "pasted"
         self.result.show(made, f"{stem}-{method.name}", self._given)
 

@@ -10,7 +10,7 @@ from survteach.bundled import folder
 from survteach.data import datasets
 from survteach.data.reading.grids import fetch, is_pasted
 from survteach.errors import DataError
-from survteach.widgets.data_form.fields import styled
+from survteach.widgets.data_form.fields import mark, styled
 
 MOST_MB = 10  # Jupyter's server drops any larger message before it can reach the kernel.
 _EXAMPLES: dict[str, tuple[str, dict[str, list[str]]]] = {
@@ -66,15 +66,16 @@ class Chooser(ui.HBox):  # type: ignore[misc]
         self.path.placeholder = "such as trial.xlsx"
         self.paste = ui.Textarea(description="Or paste a table", rows=2, continuous_update=False)
         self.paste.placeholder = "Headings too"
-        read = ui.Button(description="Read what I pasted")
+        self.read_pasted = ui.Button(description="Read what I pasted")
+        self.read_again = styled(ui.Button(description="Read it again"), "hidden")
         entries = [(f"{name}: {shows}", name) for name, (shows, _) in _EXAMPLES.items()]
         self.examples = ui.Dropdown(
             description="Or try an example", options=[("—", None), *entries], index=1
         )
         parts = [
             [styled(self.upload, "upload"), _hint(f"Excel, CSV and others, up to {MOST_MB} MB")],
-            [self.paste, read],
-            [self.path, _hint("One in this notebook's folder. It may be larger")],
+            [self.paste, self.read_pasted],
+            [self.path, _hint("One in this notebook's folder. It may be larger"), self.read_again],
             [self.examples],
         ]
         super().__init__([styled(ui.VBox(part), "field") for part in parts])
@@ -82,11 +83,12 @@ class Chooser(ui.HBox):  # type: ignore[misc]
         self.upload.observe(self._uploaded, "value")
         self.path.observe(self._named, "value")
         self.examples.observe(self._picked, "value")
-        read.on_click(self._pasted)
+        self.read_pasted.on_click(self._pasted)
+        self.read_again.on_click(self._named)
 
     def _uploaded(self, _: object) -> None:
         for file in self.upload.value:
-            given = Given(bytes(file.content), file.name)
+            given = Given(bytes(file["content"]), file["name"])
             self._use(self.upload, lambda given=given: given)
 
     def _named(self, _: object) -> None:
@@ -105,9 +107,11 @@ class Chooser(ui.HBox):  # type: ignore[misc]
             return
         self.fetch, self._is_clearing = fetch, True
         self.upload.value = ()  # so that the same file, corrected, can be uploaded again
-        for other, empty in [(self.path, ""), (self.examples, None)]:
-            if other is not control:
-                other.value = empty
+        if control is not self.path:
+            self.path.value = ""
+        if control is not self.examples:
+            self.examples.index = 0
+        mark(self.read_again, "hidden", control is not self.path)
         self._is_clearing = False
         self._changed()
 

@@ -39,6 +39,7 @@ STYLE = """<style>
   font-weight: 600 }
 .sv-form .sv-field select, .sv-form .sv-field input[type=text] { flex: none; width: 100%;
   height: 28px }
+.sv-form .sv-field select { appearance: auto; background-image: none; padding-right: 4px }
 .sv-form .sv-field textarea { flex: none; width: 100%; white-space: pre; margin-bottom: 3px }
 .sv-form .sv-field > .widget-checkbox, .sv-form .sv-field > .sv-upload { margin-top: 22px }
 .sv-form .sv-upload { font-size: 0 }
@@ -96,7 +97,7 @@ def control_named(option: Option, value: str | None) -> str:
     return f"“{option.label}”" if value is None else f"“{option.label}: {value}”"
 
 
-def preview(table: Table, given: Given) -> str:
+def preview(table: Table, given: Given, notes: str) -> str:
     """The top of the table as it was found, with its rows numbered as in the file."""
     frame = table.frame.iloc[:_ROWS_SHOWN, :_COLUMNS_SHOWN]
     head = tag("tr", "".join(tag("th", _cut(name), CELL) for name in ["", *frame.columns]))
@@ -114,7 +115,7 @@ def preview(table: Table, given: Given) -> str:
     return block(
         tag("div", f"{tag('b', escape(name))}: {size}. {escape(given.about)}", "margin:6px 0"),
         f'<div class="sv-scroll" tabindex="0" role="region" aria-label="The table">{shown}</div>',
-        paragraph(" ".join(table.notes), SMALL),
+        paragraph(notes, SMALL),
     )
 
 
