@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
+from importlib import import_module
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 
 class Binding(IntEnum):
@@ -29,6 +29,11 @@ class Operator:
     binding: Binding = Binding.WHOLE
 
 
+def _special(name: str) -> Callable[..., Any]:
+    """A function from scipy.special, which takes so long to load that it waits until it is used."""
+    return lambda *operands: getattr(import_module("scipy.special"), name)(*operands)
+
+
 def _comparison(compare: np.ufunc, text: str, latex: str) -> Operator:
     # 23/24 × 22/23 × … × 12/13 must count as one half, though floating point makes it a hair more.
     def compute(left: Any, right: Any) -> Any:
@@ -39,13 +44,15 @@ def _comparison(compare: np.ufunc, text: str, latex: str) -> Operator:
 
 def _power(base: Any, exponent: Any) -> Any:
     # NumPy makes 1 ** NaN equal 1, but what rests on an undefined value is undefined.
-    return np.where(np.isnan(exponent), np.nan, np.power(base, exponent))
+    power, is_undefined = np.power(base, exponent), np.isnan(exponent)
+    return np.where(is_undefined, np.nan, power) if is_undefined.any() else power
 
 
 def _share_of_choices(*pairs: Any) -> Any:
     # By logarithms, because the numbers of choices soon outgrow a float.
+    ln_gamma = _special("gammaln")
     first, second, both = (
-        special.gammaln(n + 1) - special.gammaln(k + 1) - special.gammaln(n - k + 1)
+        ln_gamma(n + 1) - ln_gamma(k + 1) - ln_gamma(n - k + 1)
         for n, k in zip(pairs[::2], pairs[1::2], strict=True)
     )
     return np.exp(first + second - both)
@@ -66,28 +73,30 @@ LARGER = Operator(np.maximum, "max(@, @)", r"\max(@, @)")
 SMALLER = Operator(np.minimum, "min(@, @)", r"\min(@, @)")
 
 NORMAL_POINT = Operator(
-    lambda share: special.ndtri((1 + share) / 2),
+    lambda share: _special("ndtri")((1 + share) / 2),
     "two-sided normal point for @",
     r"\mbox{two-sided normal point for } @",
 )
 CHI2_TAIL = Operator(
-    special.chdtrc,
+    _special("chdtrc"),
     "area of chi-squared(@) beyond @",
     r"\mbox{area of } \chi^2_{@} \mbox{ beyond } @",
 )
 NORMAL_BELOW = Operator(
-    special.ndtr, "area of the normal curve below @", r"\mbox{area of the normal curve below } @"
+    _special("ndtr"),
+    "area of the normal curve below @",
+    r"\mbox{area of the normal curve below } @",
 )
 CHI2_POINT = Operator(
-    special.chdtri,
+    _special("chdtri"),
     "[point of chi-squared(@) with area @ beyond]",
     r"[\mbox{point of } \chi^2_{@} \mbox{ with area } @ \mbox{ beyond}]",
 )
 F_TAIL = Operator(
-    special.fdtrc, "[area of F(@, @) beyond @]", r"[\mbox{area of } F(@, @) \mbox{ beyond } @]"
+    _special("fdtrc"), "[area of F(@, @) beyond @]", r"[\mbox{area of } F(@, @) \mbox{ beyond } @]"
 )
 F_POINT = Operator(
-    lambda top, bottom, area: special.fdtri(top, bottom, 1 - area),
+    lambda top, bottom, area: _special("fdtri")(top, bottom, 1 - area),
     "point of F(@, @) with area @ beyond",
     r"\mbox{point of } F(@, @) \mbox{ with area } @ \mbox{ beyond}",
 )

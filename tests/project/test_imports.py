@@ -25,7 +25,7 @@ LAYERS = [  # Each may import from its own layer and from those below.
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
 SLOW_TO_LOAD = {
     "IPython", "formulaic", "ipywidgets", "jupyterlab", "matplotlib", "openpyxl", "pyreadstat",
-    "python_calamine", "scipy.stats", "xlsxwriter",
+    "python_calamine", "scipy", "xlsxwriter",
 }  # fmt: skip
 
 

@@ -8,7 +8,6 @@ They return the log-likelihood term, the score and the information.
 """
 
 import numpy as np
-from scipy.special import expit, logsumexp, softmax
 
 from survteach.data.base import Flags, Floats
 
@@ -21,7 +20,8 @@ def discrete(x: Floats, eta: Floats, event: Flags) -> Term:
     Let each subject have the event independently, with odds in proportion to exp(η). The term is
     then P(exactly these) / P(d in all), and the latter is an integral round the unit circle.
     """
-    from scipy.optimize import brentq
+    from scipy.optimize import brentq  # here, because SciPy is slow to load
+    from scipy.special import expit
 
     d = int(event.sum())
     # Any multiple of the odds gives the same term. One that makes d the average keeps P(d) large.
@@ -52,6 +52,8 @@ def marginal(x: Floats, eta: Floats, event: Flags) -> Term:
     If the first of the rest comes at s, on a clock where their total hazard is 1, it is the
     integral of exp(−s) Π(1 − exp(−a·s)), where a is a subject's risk over the rest's total.
     """
+    from scipy.special import logsumexp, softmax
+
     shares = softmax(eta[~event])
     mean = shares @ x[~event]
     spread = (x[~event] - mean).T * shares @ (x[~event] - mean)
