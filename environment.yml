@@ -19,6 +19,7 @@ dependencies:
   - numpy>=1.26
   - pandas>=2.1
   - pygments>=2.15
+  - pillow>=10
   - python-calamine>=0.6.2
   - scipy>=1.11
   - xlsxwriter>=3.2

@@ -1,8 +1,11 @@
 """The widgets that a chapter displays, and how to move their controls."""
 
 import ast
+import io
 
 import ipywidgets as ui
+import numpy as np
+from PIL import Image
 
 from checkout import cells
 
@@ -46,3 +49,9 @@ def settings(control):
         middle = control.min + (control.max - control.min) / control.step // 2 * control.step
         return "value", [control.min, middle, control.max]
     return "value", []
+
+
+def pixels_that_differ(png, other):
+    """Colours that differ only by rounding count as the same."""
+    a, b = (np.asarray(Image.open(io.BytesIO(x)).convert("RGB"), dtype=int) for x in (png, other))
+    return np.count_nonzero(abs(a - b) > 12) if a.shape == b.shape else a.size

@@ -17,9 +17,9 @@ GREY = "#808080"
 PALE = "#c8c8c8"
 
 SCREEN_DPI = 96
+IMAGE_DPI = 1.5 * SCREEN_DPI  # for sharpness
 TEXT_ROW = 0.2  # inches, like the margins
 _LEFT, _RIGHT, _TOP, _BOTTOM = 0.75, 0.2, 0.35, 0.55
-_SHARPNESS = 1.5
 _LONGEST_LABEL = 22
 
 
@@ -35,7 +35,7 @@ class Picture(Figure):
         self.savefig(
             buffer,
             format="png",
-            dpi=SCREEN_DPI * _SHARPNESS,
+            dpi=IMAGE_DPI,
             facecolor="white",
             metadata={"Software": None},
             pil_kwargs={"compress_level": 3},

@@ -10,6 +10,7 @@ from typing import Any
 import ipywidgets as ui
 
 from survteach.plots.canvas import SCREEN_DPI, Picture
+from survteach.plots.easel import Easel
 from survteach.printing import places_for
 from survteach.worksheet.to_html import block, paragraph
 
@@ -42,6 +43,7 @@ class Explorer(ui.VBox):  # type: ignore[misc]
     ) -> None:
         self.controls = dict(controls)
         self._view = view
+        self._easel = Easel()
         self._holding = False
         self._display = ui.HTML()  # One widget, so that picture and table always change together.
         self._display.add_class("jp-RenderedHTMLCommon")  # JupyterLab's own look for tables
@@ -62,10 +64,13 @@ class Explorer(ui.VBox):  # type: ignore[misc]
         self._redraw()
 
     def _redraw(self, _change: object = None) -> None:
+        # Draw here and now, never in a thread or on a timer. The browser holds a slider's next
+        # move back until this returns, and then sends only the latest, so stale frames cannot
+        # queue up, however slow the drawing or the network.
         if self._holding:
             return
         self._frame = frame = self._view(**{name: c.value for name, c in self.controls.items()})
-        self._png = frame.picture.png() if frame.picture else b""
+        self._png = self._easel.png(frame.picture) if frame.picture else b""
         image = _image(frame.picture, self._png) if frame.picture else ""
         self._display.value = block(paragraph(frame.caption), image, frame.html)
 

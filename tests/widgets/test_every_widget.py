@@ -7,7 +7,7 @@ import pytest
 
 import survteach as sv
 from checkout import NOTEBOOKS, cells, every_notebook
-from displayed import displayed_widgets, settings, within
+from displayed import displayed_widgets, pixels_that_differ, settings, within
 from survteach.widgets.explorer import Explorer, Frame, slider
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -43,6 +43,8 @@ def try_explorer(explorer):
         # Some controls matter only once another has moved, so those are tried again.
         idle = {name: c for name, c in idle.items() if len(views_from_moving(c, explorer)) == 1}
     assert not idle, f"Nothing changes when these are moved: {list(idle)}"
+    if picture := explorer._frame.picture:
+        assert pixels_that_differ(explorer._png, picture.png()) == 0
 
     buttons = [each for each in within(explorer) if isinstance(each, ui.Button)]
     worked = set()
