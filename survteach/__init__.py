@@ -41,6 +41,7 @@ from survteach.methods.simulation import simulate
 from survteach.methods.w_scores import w_scores
 from survteach.methods.weibull import weibull
 from survteach.practice.exercises import exercise
+from survteach.practice.formulas import formula_sheet
 from survteach.practice.problem import practice
 from survteach.worksheet.report import Report
 from survteach.worksheet.sheet import Worksheet
@@ -70,6 +71,7 @@ __all__ = [
     "exercise",
     "exponential",
     "exponential_regression",
+    "formula_sheet",
     "hazard_ratio",
     "hypergeometric",
     "intervals",

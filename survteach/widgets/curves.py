@@ -30,7 +30,7 @@ def move_patient(data: Sample) -> Explorer:
     Examples
     --------
     >>> sv.widgets.move_patient(sv.datasets.load("heart_attack"))
-    Subject 1: 413 in the data, 413 now. The median is 3351. Cells that have changed are amber.
+    Subject 1: 413 in the data, 413 now. The median is 3351. What has changed is amber.
     """
     require(data, "move_patient", Sample)
     data = data.pooled()
@@ -62,7 +62,7 @@ def move_patient(data: Sample) -> Explorer:
             f"Subject {data._subjects[subject]}: {data._written(subject)} in the data, "
             f"{changed._written(subject)} now. The median is "
             f"{working.printed(working.find('median'))}. "
-            "Cells that have changed are amber.",
+            "What has changed is amber.",
             picture,
             html.table_html(table, lambda column, row: _if_changed(original, working, column, row)),
         )

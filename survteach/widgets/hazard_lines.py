@@ -28,7 +28,7 @@ def fit_by_eye(data: Sample, *, scale: str = "linear") -> Explorer:
     Examples
     --------
     >>> sv.widgets.fit_by_eye(sv.datasets.load("leukaemia"))
-    Your lines: rates 0.055 and 0.055; hazard ratio 1.
+    Your lines: rates 0.037 and 0.074; hazard ratio 2.
     """
     require(data, "fit_by_eye", Sample)
     check_option("scale", scale, ["linear", "log-log"])
@@ -61,11 +61,13 @@ def fit_by_eye(data: Sample, *, scale: str = "linear") -> Explorer:
         return Frame(caption, picture)
 
     places = places_for(min(best_rates), 2)
-    step, start = 10.0**-places, round(exponential(data.pooled()).results["rate"], places)
-    top = round(2 * max(*best_rates, start), places)
+    step, pooled = 10.0**-places, exponential(data.pooled()).results["rate"]
+    top = round(2 * max(*best_rates, pooled), places)
+    # The lines start fanned out round the pooled rate: each can be seen, and none is the answer.
+    starts = np.linspace(0, 2 * pooled, len(groups) + 2)[1:-1].round(places)
     controls = {
         f"rate{i}": slider("Rate" if group is None else f"Rate, {group}", start, step, top, step)
-        for i, group in enumerate(groups, start=1)
+        for i, (group, start) in enumerate(zip(groups, starts, strict=True), start=1)
     }
     if scale == "log-log":
         controls["shape"] = slider("Shape", 1, 0.2, max(3, np.ceil(best_shape)), 0.05)

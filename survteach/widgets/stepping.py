@@ -155,7 +155,7 @@ def _two_by_two(working: Working, row: int) -> str:
 
     def line(label: object, events: float, at_risk: float, style: str = "") -> str:
         cells = [escape(str(label)), exact(events), exact(at_risk - events), exact(at_risk)]
-        styles = [html.CELL, f"{html.CELL};{style}", html.CELL, html.CELL]
+        styles = [f"{html.CELL};white-space:nowrap", f"{html.CELL};{style}", html.CELL, html.CELL]
         return "".join(html.tag("td", *pair) for pair in zip(cells, styles, strict=True))
 
     heads = ["", sentence_case(event), f"No {event}", "At risk"]

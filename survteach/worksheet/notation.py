@@ -33,6 +33,12 @@ def as_latex(expression: Expression) -> str:
     return _Writer(expression, latex=True).write(expression)
 
 
+def definition(quantity: Quantity) -> str:
+    """'p = (n − d) / n'; or just the symbol, if the quantity is given."""
+    formula = quantity.cell_formula()
+    return quantity.symbol + (f" = {as_text(formula)}" if formula else "")
+
+
 def fill(template: str, operands: list[str]) -> str:
     """The template, with the operands in place of its @ signs."""
     pieces = template.split("@")

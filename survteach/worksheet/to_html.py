@@ -11,7 +11,7 @@ from html import escape
 from survteach.printing import sentence_case
 from survteach.worksheet.explaining import excuse, explain, explain_total, short_equation
 from survteach.worksheet.formulas import Column, Quantity
-from survteach.worksheet.notation import as_text
+from survteach.worksheet.notation import as_text, definition
 from survteach.worksheet.page import Page, Section, Table
 from survteach.worksheet.working import Grid, Working
 
@@ -82,7 +82,7 @@ def table_html(table: Table, style_of: CellStyle = lambda column, row: "") -> st
         cells = (
             tag(
                 "td",
-                escape(table.cell(column, row)),
+                _unbroken(table.cell(column, row)),
                 ";".join(filter(None, [CELL, style_of(column, row)])),
                 explain(working, column, row),
             )
@@ -105,10 +105,10 @@ def headings_html(working: Working, columns: Iterable[Column]) -> str:
     cells = (
         tag(
             "th",
-            tag("div", escape(working.heading(column)), f"font-weight:normal;{SMALL}")
-            + tag("div", _symbol(column.symbol), "white-space:nowrap"),
+            tag("div", _unbroken(working.heading(column)), f"font-weight:normal;{SMALL}")
+            + tag("div", symbols_html(column.symbol), "white-space:nowrap"),
             style,
-            f'{sentence_case(column.meaning)}\n{_definition(column)}\nIts name is "{column.name}".',
+            f'{sentence_case(column.meaning)}\n{definition(column)}\nIts name is "{column.name}".',
         )
         for column in columns
     )
@@ -154,7 +154,7 @@ def _grid(section: Section, shown: Grid) -> str:
 
 def _key(page: Page) -> str:
     rows = (
-        _left_row([tag("code", each.name), escape(_definition(each)), escape(each.meaning)])
+        _left_row([tag("code", each.name), escape(definition(each)), escape(each.meaning)])
         for each in [*page.formulas, *page.sections[0].results]
     )
     return tag("div", folded("Names and formulas", grid("", rows, "left")), SMALL)
@@ -165,12 +165,12 @@ def _left_row(cells: Iterable[str], title: str = "") -> str:
     return tag("tr", "".join(tag("td", cell, style) for cell in cells), title=title)
 
 
-def _definition(quantity: Quantity) -> str:
-    formula = quantity.cell_formula()
-    return quantity.symbol + (f" = {as_text(formula)}" if formula else "")
+def _unbroken(text: str) -> str:
+    """Text as HTML that may wrap at a space, but not at the hyphen in a name such as 6-MP."""
+    return re.sub(r"\S+-\S+", lambda word: tag("span", word[0], "white-space:nowrap"), escape(text))
 
 
-def _symbol(symbol: str) -> str:
-    """Lone letters go in italics, as in print; words stay upright."""
+def symbols_html(symbol: str) -> str:
+    """A symbol or a formula. Lone letters go in italics, as in print; words stay upright."""
     letter = "[A-Za-zŜĤ]"
     return re.sub(f"(?<!{letter}){letter}(?!{letter})", r"<i>\g<0></i>", escape(symbol))

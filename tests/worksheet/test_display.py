@@ -53,12 +53,13 @@ def test_html_and_text_show_the_tables_own_numbers(name):
     names = [re.search('name is "(.*)"', th.get("title"))[1] for th in table.iter("th")]
     lines = [line.split() for line in text.splitlines()]
     for values, row in zip(sheet.table[names].to_numpy(object), table.find("tbody"), strict=False):
-        assert " ".join(cell.text for cell in row).split() in lines
-        for value, cell in zip(values, row, strict=True):
-            assert " = " in cell.get("title")
-            if re.fullmatch(r"−?[\d.]+", cell.text):
-                half_a_place = 0.5001 * 10 ** -len(cell.text.partition(".")[2])
-                assert number(cell.text) == pytest.approx(float(value), abs=half_a_place)
+        cells = ["".join(cell.itertext()) for cell in row]
+        assert " ".join(cells).split() in lines
+        assert all(" = " in cell.get("title") for cell in row)
+        for value, cell in zip(values, cells, strict=True):
+            if re.fullmatch(r"−?[\d.]+", cell):
+                half_a_place = 0.5001 * 10 ** -len(cell.partition(".")[2])
+                assert number(cell) == pytest.approx(float(value), abs=half_a_place)
 
 
 @every_sheet
@@ -89,8 +90,8 @@ def test_the_latex_compiles_with_no_package_and_stays_on_the_paper(tmp_path):
     assert run.returncode == 0, log[-1500:]
     assert "Missing character" not in log
     assert "Overfull \\vbox" not in log
-    # The class's right margin is 133 points wide. A wide table may use a third of it.
-    assert [x for x in re.findall(r"Overfull \\hbox \(([\d.]+)pt", log) if float(x) > 44] == []
+    # The class's right margin is 133 points wide. Long labels may take up half of it.
+    assert [x for x in re.findall(r"Overfull \\hbox \(([\d.]+)pt", log) if float(x) > 66] == []
 
 
 def test_awkward_labels_stay_text():

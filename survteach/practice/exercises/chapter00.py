@@ -60,9 +60,7 @@ def read_a_score() -> Exercise:
                 "c": "The score takes no notice of the group. Some 6-MP patients score above 0.",
             },
         ),
-        hint=(
-            "The score is 1 or 0, minus the risk that has piled up. Look for −1.0307 in the table."
-        ),
+        hint="The score is 1 or 0, minus the risk that has piled up. When would it be below −1?",
         solution=[
             """Three patients score 0 − 1.0307: those censored at 17, 19 and 20 weeks. They were
             followed long enough for one relapse to be expected, and had none. A score below 0 means

@@ -144,7 +144,7 @@ def new_data() -> Exercise:
         solution=[
             sheet.show("at_risk", "events", "survival", "lower", "upper", "median"),
             """The last death before 168 hours is at 157, so one-week survival is 0.69, with limits
-            of 0.45 and 0.84. Ŝ first drops below one half at 343 hours.
+            of 0.46 and 0.84. Ŝ first drops below one half at 343 hours.
 
             But do not tell parents that half of these babies die within 15 days. Babies are
             discharged because they are doing well. The method shares their part of the curve among

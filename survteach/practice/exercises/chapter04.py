@@ -61,8 +61,8 @@ def two_hazard_rates() -> Exercise:
         solution=[
             sheet.explain("hazard", at=4),
             sheet.explain("hazard_constant", at=4),
-            """The two differ by 0.0004. With only 8 deaths, the standard error is 0.06, so the
-            choice between them is of no importance.""",
+            """The two differ by less than 0.001. With only 8 deaths, the standard error is 0.06, so
+            the choice between them is of no importance.""",
         ],
     )
 

@@ -42,10 +42,7 @@ def find_the_slip() -> Exercise:
             """Ĥ is not the share who have relapsed. By that rule, 144% would have done so by week
             12. The rule is roughly right only while Ĥ is small, below 0.2 or so.""",
             sheet.explain("survival", at=8),
-            (
-                "In fact 8 of the 21 were still in remission, which is 38%: close to 42%, and "
-                "far from 14%."
-            ),
+            "In fact 8 of the 21 were still in remission. That is 38%: near 42%, and far from 14%.",
         ],
     )
 
@@ -69,7 +66,7 @@ def read_a_plot() -> Exercise:
         ),
         hint="A slope is the rise divided by the distance along. How high is the plot at month 30?",
         solution=[
-            """The plot climbs to about 0.84 in 30 months, so the hazard is about 0.03 a month. From
+            """The plot climbs to about 0.85 in 30 months, so the hazard is about 0.03 a month. From
             month 35 to month 66 it climbs by only 0.2, which is under 0.01 a month. That later
             figure rests on one death among ten patients, so it is a hint and no more."""
         ],
@@ -91,8 +88,8 @@ def new_data() -> Exercise:
             sheet["A"].explain("cumulative_hazard", at=18.5),
             sheet["B"].explain("cumulative_hazard", at=21.9),
             """The ratio is 0.6465 / 0.2113 = 3.06. On the log–log plot the two tracks are roughly
-            parallel, so it is fair to say that patients with symptoms died at about three times the
-            rate of those without, throughout.""",
+            parallel, so it is fair to say that patients with symptoms died at three or four times
+            the rate of those without.""",
         ],
     )
 

@@ -79,9 +79,9 @@ def three_forms() -> Exercise:
         hint="First find U = O₁ − E₁. For E₂, the two expected numbers add up to all 18 deaths.",
         solution=[
             sheet.show("u", "expected2", "chi2", "chi2_corrected", "chi2_approximate"),
-            """The plain and approximate forms pass 3.84, and the corrected one does not. Their
-            P-values are 0.03, 0.05 and 0.06. The evidence is moderate by any of them, and only a
-            rigid line at 0.05 makes them seem to disagree.""",
+            """The plain and approximate forms pass 3.84, and the corrected one does not. The
+            P-values are 0.031 (plain), 0.058 (corrected) and 0.045 (approximate). The evidence is
+            moderate by any of them, and only a rigid line at 0.05 makes them seem to disagree.""",
         ],
     )
 
