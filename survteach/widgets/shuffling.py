@@ -33,7 +33,7 @@ def shuffle_labels(data: Sample, *, seed: int = 0) -> Explorer:
     Examples
     --------
     >>> sv.widgets.shuffle_labels(sv.datasets.load("leukaemia"))
-    Shuffle 20 gives group 1 (6-MP) a sum of ...
+    Shuffle 20 gives group 1 a sum of ...
     """
     require(data, "shuffle_labels", Sample)
     require_groups(data, "shuffle_labels", only_two=True)
@@ -56,7 +56,7 @@ def shuffle_labels(data: Sample, *, seed: int = 0) -> Explorer:
             f"sum in {counted(shuffles, 'shuffle')}."
         )
         return Frame(
-            f"Shuffle {shuffles} gives group 1 ({data.groups[0]}) a sum of "
+            f"Shuffle {shuffles} gives group 1 a sum of "
             f"{fixed(sums[shuffles - 1], 2)}. The real sum is {fixed(u, 2)}. "
             f"Shuffles as far from 0 as that: {is_extreme[:shuffles].sum()} of {shuffles}.",
             picture,

@@ -94,7 +94,11 @@ def move_horizon(data: Sample, *, until: float | None = None) -> Explorer:
         picture, (ax,) = canvas.new_picture(height=2.6)
         draw(sheet, ax=ax)
         warnings = (line for line in working.conventions if line.startswith("Take care"))
-        return Frame(working.meaning(working), picture, "".join(map(html.paragraph, warnings)))
+        caption = working.meaning(working)
+        if method is compare_means:
+            gain = data._about.duration(round(working["difference"], 10), 3)
+            caption = f"Difference: {gain}. {caption}"
+        return Frame(caption, picture, "".join(map(html.paragraph, warnings)))
 
     step = float(10 ** np.floor(np.log10(last / 2) - 1))  # from 20 to 200 stops
     label = f"Horizon ({data.unit})" if data.unit else "Horizon"

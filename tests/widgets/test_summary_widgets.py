@@ -46,6 +46,7 @@ def test_a_percentile_and_its_limits_give_out_in_turn():
 
 def test_a_horizon_past_follow_up_comes_with_a_warning():
     widget = sv.widgets.move_horizon(sv.sample({"A": "2 4+", "B": "1 10"}))
+    assert repr(widget).startswith("Difference: 0.5. ")
     assert "3 against 2.5" in repr(widget)
     assert "Take care" not in widget._display.value
     assert "6 against 5.5" in moved(widget, until=10)
