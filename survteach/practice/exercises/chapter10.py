@@ -69,14 +69,26 @@ def two_tests_by_hand() -> Exercise:
     sheet = exponential(load("lymphoma"))
     results = sheet.results
     upside_down = "Multiply the ratio by the point of F(42, 18); do not divide."
+    turned = "The ratio is with symptoms over without, so it is above 1."
+    ratio, f_lower, f_upper = (results[name] for name in ("ratio", "f_lower", "f_upper"))
     return make_exercise(
-        lower=Value(results["lower"], traps={results["ratio"] / results["f_upper"]: upside_down}),
-        upper=Value(results["upper"], traps={results["ratio"] / results["f_lower"]: upside_down}),
+        lower=Value(
+            results["lower"], traps={ratio / f_upper: upside_down, f_lower / ratio: turned}
+        ),
+        upper=Value(
+            results["upper"], traps={ratio / f_lower: upside_down, f_upper / ratio: turned}
+        ),
         loglik=Value(
             results["loglik"],
-            traps={results["loglik"] + 30: "Take off λT as well. In each group it equals d."},
+            traps={
+                results["loglik"] + 30: "Take off λT as well. In each group it equals d.",
+                -results["loglik"]: "Keep the minus sign.",
+            },
         ),
-        loglik_null=Value(results["loglik_null"]),
+        loglik_null=Value(
+            results["loglik_null"],
+            traps={results["loglik_null"] + 30: "Take off λT as well. It equals the 30 deaths."},
+        ),
         chi2=Value(
             results["chi2_lr"],
             traps={results["chi2_lr"] / 2: "That is the gain in height. Double it."},

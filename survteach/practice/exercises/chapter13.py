@@ -118,7 +118,13 @@ def check_a_model() -> Exercise:
     alone, adjusted = cox(data, "C(xrays)").time_interaction(), fit.time_interaction()
     groups = fit.may_hosmer(3)
     return make_exercise(
-        dose_alone=Value(alone.results["p_value"]),
+        dose_alone=Value(
+            alone.results["p_value"],
+            traps={
+                alone.results["p_value[xrays[1]:ln(t)]"]: "That tests one dose alone. The test of "
+                "all three is further down the sheet."
+            },
+        ),
         with_history=Value(adjusted.results["p_value"]),
         may_hosmer=Value(
             groups.results["p_value"],

@@ -32,7 +32,13 @@ def fill_in_a_row() -> Exercise:
                 results["z_corrected"]: "Group 2 had fewer deaths than expected. Check the sign.",
             },
         ),
-        theta1=Value(results["relative_rate1"]),
+        theta1=Value(
+            results["relative_rate1"],
+            traps={
+                results["observed1"] / results["expected2"]: "Divide O₁ by E₁, not by E₂.",
+                1 / results["relative_rate1"]: "Put observed over expected.",
+            },
+        ),
         theta2=Value(results["relative_rate2"]),
         hint="The two expected numbers add up to all 70 deaths, which gives you E₁.",
         solution=[
@@ -85,7 +91,7 @@ def count_the_chances() -> Exercise:
                 tests * level: "That is the expected number, which counts some trials twice.",
             },
         ),
-        threshold=Value(level / tests),
+        threshold=Value(level / tests, traps={level: "That is for one test. Share it among ten."}),
         hint="First find the chance that all ten tests come out not significant.",
         solution=[
             """Each test stays quiet with chance 0.95, so all ten do with chance 0.95¹⁰ = 0.599. At
@@ -129,7 +135,9 @@ def a_fairer_start() -> Exercise:
     fit = cox(survivors, _SIMPLE)
     name = "hazard_ratio[irradiated[yes]]"
     return make_exercise(
-        patients_left=Value(len(survivors)),
+        patients_left=Value(
+            len(survivors), traps={survivors.event.sum(): "That is the number of deaths."}
+        ),
         hazard_ratio=Value(
             fit.results[name],
             traps={cox(_patients(), _SIMPLE).results[name]: "That is the ratio for all 93."},
