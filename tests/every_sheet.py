@@ -54,7 +54,7 @@ SHEETS = {
     "life_table open": lambda: sv.life_table(awkward().grouped([0, 3, 6]), withdrawals="end"),
     "constant_hazards": lambda: sv.constant_hazards(load("nurses")),
     "percentile": lambda: sv.percentile(load("iud"), 50),
-    "percentile unreached": lambda: sv.percentile(awkward(), 90),
+    "percentile unreached": lambda: sv.percentile(awkward(), 90, ci="plain"),
     "restricted_mean": lambda: sv.restricted_mean(load("alcohol"), until=16),
     "restricted_mean counts": lambda: sv.restricted_mean(load("breast_hpa"), until=50),
     "distribution": lambda: sv.distributions.Weibull(0.1, 1.5).worksheet([0, 1, 5, 10, 20]),

@@ -12,7 +12,7 @@ from survteach.data.grouped import Intervals
 from survteach.data.risk_tables import Counts
 from survteach.data.subjects import Sample
 from survteach.errors import DataError, listed
-from survteach.methods import comparing, counted, limits, p_values
+from survteach.methods import comparing, counted, limits, mistakes, p_values
 from survteach.methods.comparing import group
 from survteach.methods.kaplan_meier import NO_ERROR_AT_ZERO, kaplan_meier
 from survteach.methods.life_table import life_table
@@ -33,6 +33,7 @@ class _Figure:
     workings: Sequence[str]
 
 
+@mistakes.marked_for(mistakes.counting.slips, mistakes.summaries.in_difference)
 def compare_at(data: Sample | Intervals | Counts, time: float, *, level: float = 0.95) -> Worksheet:
     """Compare two groups' survival at one time, chosen before seeing the curves.
 
@@ -80,6 +81,7 @@ def compare_at(data: Sample | Intervals | Counts, time: float, *, level: float =
     )
 
 
+@mistakes.marked_for(mistakes.counting.slips, mistakes.summaries.in_difference)
 def compare_means(
     data: Sample | Counts, *, until: float | None = None, level: float = 0.95
 ) -> Worksheet:

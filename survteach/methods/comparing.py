@@ -33,7 +33,8 @@ def events_in(number: int) -> Column:
 def at_risk_in(number: int) -> Column:
     """The column n₁, n₂, …."""
     symbol = f"n{subscript(number)}"
-    return Column(f"n{number}", symbol, f"number at risk in group {number}", exact=True)
+    meaning = f"number at risk in group {number}"
+    return Column(f"n{number}", symbol, meaning, exact=True, goes_down_by=(f"d{number}",))
 
 
 d1, n1, d2, n2 = events_in(1), at_risk_in(1), events_in(2), at_risk_in(2)

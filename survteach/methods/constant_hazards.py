@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from survteach.data.grouped import Intervals
+from survteach.methods import mistakes
 from survteach.methods.life_table import life_table
 from survteach.printing import percent
 from survteach.worksheet.formulas import Column, exp, running_sum
@@ -12,6 +13,7 @@ from survteach.worksheet.sheet import Worksheet
 from survteach.worksheet.working import Working
 
 
+@mistakes.marked_for(mistakes.counting.slips, mistakes.curves.in_life_table)
 def constant_hazards(data: Intervals, *, withdrawals: str = "half") -> Worksheet:
     """Estimate survival from each interval's hazard rate, and set it beside the life table's.
 

@@ -22,7 +22,8 @@ from survteach.worksheet.working import Describer, Working
 Data = TypeVar("Data", bound=SurvivalData)
 
 t = Column("time", "t", "time", heading="Time", exact=True)
-n = Column("at_risk", "n", "number at risk", heading="At risk", exact=True)
+LEAVERS = ("events", "censored")
+n = Column("at_risk", "n", "number at risk", heading="At risk", exact=True, goes_down_by=LEAVERS)
 d = Column("events", "d", "number of events", heading="Events", exact=True, total=True)
 c = Column("censored", "c", "number censored", heading="Censored", exact=True, total=True)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from survteach.data.subjects import Sample
 from survteach.errors import DataError, listed
-from survteach.methods import comparing, counted, limits, p_values
+from survteach.methods import comparing, counted, limits, mistakes, p_values
 from survteach.methods.comparing import group
 from survteach.methods.counted import d
 from survteach.methods.limits import level as confidence
@@ -114,6 +114,7 @@ p_value_f = replace(
 )
 
 
+@mistakes.marked_for(mistakes.counting.slips, mistakes.models.in_rates)
 def exponential(data: Sample, *, lag: float | str = 0, level: float = 0.95) -> Worksheet:
     """Estimate each group's constant hazard, as events over total time at risk.
 

@@ -10,7 +10,7 @@ from survteach.data.grouped import Intervals
 from survteach.data.risk_tables import Counts
 from survteach.data.subjects import Sample
 from survteach.errors import check_option
-from survteach.methods import comparing, counted, limits, two_groups
+from survteach.methods import comparing, counted, limits, mistakes, two_groups
 from survteach.methods.strata import strata_of
 from survteach.methods.two_groups import d, d1, d2, e1, n, n1, n2, v
 from survteach.printing import exact
@@ -32,6 +32,12 @@ class _Method:
     measure: str = field(default="hazard", kw_only=True)
 
 
+@mistakes.marked_for(
+    mistakes.counting.other_rows,
+    mistakes.counting.slips,
+    mistakes.comparisons.in_tables,
+    mistakes.comparisons.in_ratio,
+)
 def hazard_ratio(
     data: Sample | Intervals | Counts,
     *,

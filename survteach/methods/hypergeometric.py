@@ -5,6 +5,7 @@ from numbers import Real
 import numpy as np
 
 from survteach.errors import DataError
+from survteach.methods import mistakes
 from survteach.printing import counted, exact
 from survteach.worksheet.formulas import Column, Result, Total, share_of_choices
 from survteach.worksheet.sheet import Worksheet
@@ -34,6 +35,7 @@ towards_variance = Column(
 v = Result("v", "v", "variance of d₁", Total(towards_variance))
 
 
+@mistakes.marked_for(mistakes.comparisons.in_hypergeometric)
 def hypergeometric(*, n1: int, n2: int, d: int) -> Worksheet:
     """List the ways in which d events could fall between two groups that are alike.
 

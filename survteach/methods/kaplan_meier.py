@@ -7,7 +7,7 @@ import numpy as np
 from survteach.data.risk_tables import Counts
 from survteach.data.subjects import Sample
 from survteach.errors import check_option
-from survteach.methods import counted, limits
+from survteach.methods import counted, limits, mistakes
 from survteach.methods.counted import d, n, t
 from survteach.printing import percent
 from survteach.worksheet.formulas import (
@@ -54,6 +54,12 @@ se_peto = Column(
 )
 
 
+@mistakes.marked_for(
+    mistakes.counting.other_rows,
+    mistakes.counting.slips,
+    mistakes.curves.in_product,
+    mistakes.curves.in_band,
+)
 def kaplan_meier(
     data: Sample | Counts, *, ci: str = "log-log", level: float = 0.95, median: str = "midpoint"
 ) -> Worksheet:

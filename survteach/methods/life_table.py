@@ -6,7 +6,7 @@ import numpy as np
 
 from survteach.data.grouped import Intervals
 from survteach.errors import DataError, check_option
-from survteach.methods import counted, limits
+from survteach.methods import counted, limits, mistakes
 from survteach.methods.counted import c, d
 from survteach.printing import percent
 from survteach.worksheet.formulas import (
@@ -43,7 +43,9 @@ width = Column(
     exact=True,
     undefined="The interval is open.",
 )
-n = Column("entering", "n", "number entering", heading="Entering", exact=True)
+n = Column(
+    "entering", "n", "number entering", heading="Entering", exact=True, goes_down_by=counted.LEAVERS
+)
 
 
 def number_exposed(withdrawals: str) -> Column:
@@ -53,6 +55,9 @@ def number_exposed(withdrawals: str) -> Column:
     return Column("exposed", "n′", "number exposed to risk", formula, heading="Exposed", exact=True)
 
 
+@mistakes.marked_for(
+    mistakes.counting.slips, mistakes.curves.in_life_table, mistakes.curves.in_band
+)
 def life_table(
     data: Intervals, *, ci: str = "log-log", level: float = 0.95, withdrawals: str = "half"
 ) -> Worksheet:

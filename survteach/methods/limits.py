@@ -39,10 +39,12 @@ class Limits:
     upper: Column
 
 
-def limits(kind: str, survival: Column, greenwood_sum: Column) -> Limits:
+def limits(kind: str, survival: Column, greenwood_sum: Column, se_name: str = "se") -> Limits:
     """The columns that take Ŝ and Greenwood's sum to the limits."""
     check_option("ci", kind, KINDS)
-    se = Column("se", "SE", "standard error of Ŝ", survival * sqrt(greenwood_sum), heading="Error")
+    se = Column(
+        se_name, "SE", "standard error of Ŝ", survival * sqrt(greenwood_sum), heading="Error"
+    )
     steps = []
     if kind == "plain":
         low, high = larger(survival - z * se, 0), smaller(survival + z * se, 1)

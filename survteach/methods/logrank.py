@@ -10,7 +10,7 @@ from survteach.data.grouped import Intervals
 from survteach.data.risk_tables import Counts
 from survteach.data.subjects import Sample
 from survteach.errors import check_option
-from survteach.methods import comparing, counted, p_values, several_groups, two_groups
+from survteach.methods import comparing, counted, mistakes, p_values, several_groups, two_groups
 from survteach.methods.comparing import GroupCounts
 from survteach.methods.p_values import SIDES, df
 from survteach.methods.strata import Strata, strata_of, stratum_number
@@ -24,6 +24,12 @@ from survteach.worksheet.working import Grid, Working
 _STRATA_LISTED = 20
 
 
+@mistakes.marked_for(
+    mistakes.counting.other_rows,
+    mistakes.counting.slips,
+    mistakes.comparisons.in_tables,
+    mistakes.comparisons.in_test,
+)
 def logrank(
     data: Sample | Intervals | Counts,
     *,

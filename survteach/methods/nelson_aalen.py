@@ -2,7 +2,7 @@
 
 from survteach.data.risk_tables import Counts
 from survteach.data.subjects import Sample
-from survteach.methods import counted
+from survteach.methods import counted, mistakes
 from survteach.methods.counted import d, n, t
 from survteach.printing import exact, percent
 from survteach.worksheet.formulas import Column, exp, running_sum, sqrt
@@ -26,6 +26,9 @@ survival = Column(
 )
 
 
+@mistakes.marked_for(
+    mistakes.counting.other_rows, mistakes.counting.slips, mistakes.curves.in_cumulative_hazard
+)
 def nelson_aalen(data: Sample | Counts) -> Worksheet:
     """Estimate the cumulative hazard by adding up the hazard increments.
 

@@ -8,7 +8,7 @@ import numpy as np
 from survteach.data.risk_tables import Counts
 from survteach.data.subjects import Sample
 from survteach.errors import check_option
-from survteach.methods import counted, limits
+from survteach.methods import counted, limits, mistakes
 from survteach.methods.counted import d, n, t
 from survteach.methods.kaplan_meier import (
     MEDIANS,
@@ -66,6 +66,12 @@ density = Result(
 )
 
 
+@mistakes.marked_for(
+    mistakes.counting.slips,
+    mistakes.curves.in_product,
+    mistakes.curves.in_band,
+    mistakes.summaries.in_percentile,
+)
 def percentile(
     data: Sample | Counts,
     percent: float = 50,
@@ -123,8 +129,8 @@ def percentile(
     if not isinstance(epsilon, Real) or not 0 < float(epsilon) < 0.5:
         raise ValueError(f"epsilon= must lie between 0 and 0.5, not {epsilon!r}.")
 
-    band = limits.limits(ci, survival, greenwood_sum)
-    curve_se = replace(band.se, name="survival_se", symbol="SE(Ŝ)")
+    band = limits.limits(ci, survival, greenwood_sum, se_name="survival_se")
+    curve_se = replace(band.se, symbol="SE(Ŝ)")
     curve_lower = replace(band.lower, name="survival_lower", symbol="Ŝ(lower)")
     curve_upper = replace(band.upper, name="survival_upper", symbol="Ŝ(upper)")
     estimate = percentile_time("estimate", "T", f"percentile {exact(percent)}", rule, height)

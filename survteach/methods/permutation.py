@@ -8,7 +8,7 @@ import numpy as np
 from survteach.data.base import Floats
 from survteach.data.subjects import Sample
 from survteach.errors import DataError, check_option
-from survteach.methods import comparing, counted, p_values
+from survteach.methods import comparing, counted, mistakes, p_values
 from survteach.methods.p_values import SIDES
 from survteach.methods.shuffles import EveryShuffle, random_sums
 from survteach.methods.w_scores import w_scores
@@ -43,6 +43,7 @@ as_extreme = Result(
 )
 
 
+@mistakes.marked_for(mistakes.errors.in_p_value)
 def permutation_test(
     data: Sample,
     *,

@@ -8,7 +8,7 @@ import numpy as np
 
 from survteach.data.base import Floats
 from survteach.data.subjects import Sample
-from survteach.methods import comparing, counted, nelson_aalen
+from survteach.methods import comparing, counted, mistakes, nelson_aalen
 from survteach.methods.counted import d, n, t
 from survteach.methods.logrank import logrank
 from survteach.methods.restricted_mean import survival
@@ -18,6 +18,7 @@ from survteach.worksheet.sheet import Worksheet
 from survteach.worksheet.working import Working
 
 
+@mistakes.marked_for(mistakes.counting.slips)
 def proportional_curves(data: Sample) -> Worksheet:
     """Draw each group's curve as if its hazard were O/E times the pooled hazard.
 

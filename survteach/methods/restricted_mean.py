@@ -8,7 +8,7 @@ from survteach.data.counting import RiskSets, is_at
 from survteach.data.risk_tables import Counts
 from survteach.data.subjects import Sample
 from survteach.errors import DataError
-from survteach.methods import counted, kaplan_meier, limits
+from survteach.methods import counted, kaplan_meier, limits, mistakes
 from survteach.methods.counted import d, n, t
 from survteach.printing import exact
 from survteach.worksheet.formulas import (
@@ -46,6 +46,9 @@ variance = Column(
 se = Result("se", "SE", "standard error", sqrt(Total(variance)))
 
 
+@mistakes.marked_for(
+    mistakes.counting.slips, mistakes.summaries.in_mean, mistakes.curves.in_product
+)
 def restricted_mean(
     data: Sample | Counts, *, until: float | None = None, level: float = 0.95
 ) -> Worksheet:

@@ -6,7 +6,7 @@ import numpy as np
 
 from survteach.data.counting import number_at
 from survteach.data.subjects import Sample
-from survteach.methods import counted
+from survteach.methods import counted, mistakes
 from survteach.methods.counted import c, d, n, t
 from survteach.printing import exact
 from survteach.worksheet.formulas import Column
@@ -16,6 +16,7 @@ from survteach.worksheet.working import Working
 left = Column("remaining", "r", "number remaining", n - d - c, heading="Remaining", exact=True)
 
 
+@mistakes.marked_for(mistakes.counting.other_rows, mistakes.counting.slips)
 def risk_sets(data: Sample) -> Worksheet:
     """Count the risk set at each time when someone's follow-up ends.
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from survteach.data.base import Floats
 from survteach.data.subjects import Sample
-from survteach.methods import comparing, counted, nelson_aalen
+from survteach.methods import comparing, counted, mistakes, nelson_aalen
 from survteach.methods.counted import t
 from survteach.printing import exact, subscript
 from survteach.worksheet.formulas import Column, Result, Total
@@ -21,13 +21,19 @@ event = Column(
     "event", "d", "1 for an event, 0 if censored", heading="Event?", exact=True, total=True
 )
 hazard = Column(
-    "cumulative_hazard", "Ĥ", "pooled cumulative hazard", heading="Pooled hazard", total=True
+    "cumulative_hazard",
+    "Ĥ",
+    "pooled cumulative hazard",
+    heading="Pooled hazard",
+    total=True,
+    goes_down_by=(),
 )
 hazard_at_entry = Column(
     "hazard_at_entry", "Ĥ(entry)", "pooled cumulative hazard at entry", heading="Missed", total=True
 )
 
 
+@mistakes.marked_for(mistakes.counting.slips, mistakes.comparisons.in_scores)
 def w_scores(data: Sample) -> Worksheet:
     """Give each subject a score: the events they had, less the hazard they went through.
 
@@ -109,6 +115,11 @@ def w_scores(data: Sample) -> Worksheet:
         ],
     )
     return Worksheet({None: working})
+
+
+def pooled_hazard(data: Sample, times: Floats) -> Floats:
+    """Ĥ for all groups together, at each of the times."""
+    return _hazard_at(nelson_aalen.work(data.pooled()), times)
 
 
 def _hazard_at(pooled: Working, times: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from survteach.data.subjects import Sample
 from survteach.errors import DataError, listed
-from survteach.methods import comparing, counted, limits, p_values, parametric
+from survteach.methods import comparing, counted, limits, mistakes, p_values, parametric
 from survteach.methods.comparing import group
 from survteach.methods.counted import d
 from survteach.methods.newton import newton_grid
@@ -51,6 +51,7 @@ class _Parts:
         self.results += [simpler, chi2, p_value]
 
 
+@mistakes.marked_for(mistakes.counting.slips, mistakes.models.in_rates)
 def weibull(
     data: Sample, *, shape: float | str = "common", lag: float | str = 0, level: float = 0.95
 ) -> Worksheet:

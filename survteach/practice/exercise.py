@@ -8,11 +8,10 @@ from typing import Any
 from survteach.errors import DataError, listed, unknown
 from survteach.worksheet import to_html as html
 from survteach.worksheet.explaining import Explanation
-from survteach.worksheet.marking import judge, mark, read
 from survteach.worksheet.report import Report
 from survteach.worksheet.sheet import View, Worksheet
 from survteach.worksheet.to_text import paragraphs, wrapped
-from survteach.worksheet.typed import is_blank
+from survteach.worksheet.typed import TOO_COARSE, is_blank, read
 
 Piece = str | View | Worksheet | Report
 
@@ -51,13 +50,13 @@ class Value:
     def judge(self, name: str, answer: Any) -> tuple[bool, str]:
         """Whether the answer is right, and what to say."""
         typed = read(answer, name)
-        verdict, comment = judge(typed, self.expected)
-        if verdict == "correct":
+        if any(each.agrees_with(self.expected) for each in typed):
             return True, "Right."
-        fallen_into = (
-            why for trap, why in self.traps.items() if judge(typed, trap)[0] == "correct"
-        )
-        return False, next(fallen_into, comment or "Not yet. The hint may help.")
+        for trap, why in self.traps.items():
+            if any(each.agrees_with(trap) for each in typed):
+                return False, why
+        is_coarse = any(each.is_too_coarse(self.expected) for each in typed)
+        return False, TOO_COARSE if is_coarse else "Not yet. The hint may help."
 
 
 @dataclass(frozen=True)
@@ -116,13 +115,13 @@ class Exercise:
         columns = [] if self._sheet is None else [*self._sheet._first.quantities]
         for name in cells.keys() - columns:
             raise DataError(unknown("answer called", name, [*self._questions, *columns]))
-        marks = [] if self._sheet is None else mark(self._sheet._workings, cells)
+        report = self._sheet and self._sheet._report(cells, reveal=False, strict=True)
         replies = {
             name: question.judge(name, answers[name])
             for name, question in self._questions.items()
             if not is_blank(answers.get(name))
         }
-        return Feedback(self, Report(marks, reveal=False) if marks else None, replies)
+        return Feedback(self, report if report and report._marks else None, replies)
 
     def hint(self) -> Passage:
         """A nudge in the right direction.

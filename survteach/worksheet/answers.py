@@ -1,7 +1,8 @@
-"""Matching a person's answers to the cells of a sheet."""
+"""A person's answers, taken apart into single entries."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from math import nan
 from typing import Any
 
 import pandas as pd
@@ -12,105 +13,122 @@ from survteach.worksheet.typed import is_blank
 from survteach.worksheet.working import Working
 
 Answers = Mapping[str, Any] | pd.DataFrame
+Workings = Mapping[Hashable, Working]
+
+ALL_GROUPS = object()  # The answers run on from one group's rows into the next one's.
 
 
 @dataclass(frozen=True)
 class Cell:
-    """A cell of a sheet. A result has no row."""
+    """A cell of a sheet. A result has no row; nor has a cell in a row that the sheet lacks."""
 
     group: Hashable
     working: Working
     quantity: Quantity
     row: int | None
-    rows_above: int = 0  # in the groups before this one
+    stray: str = ""  # how the person referred to that missing row
 
     @property
     def expected(self) -> Any:
         """Its right value."""
-        return self.working.values.at(self.quantity, self.row)
+        return nan if self.stray else self.working.values.at(self.quantity, self.row)
+
+    @property
+    def place(self) -> str:
+        """'t = 6', or nothing for a result."""
+        return self.stray if self.row is None else self.working.place(self.row)
 
     def __str__(self) -> str:
-        at = "" if self.row is None else f" at {self.working.place(self.row)}"
+        at = self.place and f" at {self.place}"
         return f"{self.quantity.name}{at}{'' if self.group is None else f' in {self.group}'}"
 
 
-def cells_answered(workings: Mapping[Hashable, Working], answers: Answers) -> dict[Cell, Any]:
-    """Each cell that was filled in, with what was put there."""
+@dataclass(frozen=True)
+class Line:
+    """A row of the person's own table: known by its position, or else by its time."""
+
+    group: Hashable
+    position: int | None = None
+    at: Hashable = None
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One answer. A result is on a line with neither position nor time."""
+
+    quantity: Quantity
+    line: Line
+    answer: Any
+
+
+def entries_in(workings: Workings, answers: Answers) -> list[Entry]:
+    """Everything that was filled in."""
     if not isinstance(answers, Mapping | pd.DataFrame):
         raise DataError('Give the answers by name, as in {"at_risk": [14, 13]}, or as a DataFrame.')
-    found: dict[Cell, Any] = {}
-    for name, given in answers.items():
-        if name == "group" and None not in workings:
-            continue  # the column that .table adds in stacking the groups
+    by_name = {str(name): given for name, given in answers.items()}
+    labels = None if None in workings else by_name.pop("group", None)  # as .table adds it
+    found: dict[tuple[str, Line], Entry] = {}
+    for name, given in by_name.items():
         try:
-            pairs = list(_pairs(workings, str(name), given))
+            quantity = next(iter(workings.values())).find(name)
         except ValueError as problem:
             raise DataError(str(problem)) from None
-        found |= {cell: answer for cell, answer in pairs if not is_blank(answer)}
-    return found
+        for group, own in _by_group(workings, quantity, given, labels).items():
+            for line, answer in _lines(quantity, group, own):
+                entry = Entry(quantity, line, answer)
+                if not is_blank(answer) and found.setdefault((quantity.name, line), entry) != entry:
+                    raise DataError(f"{name!r} is another name for {quantity.name!r}. Give one.")
+    return list(found.values())
 
 
-def _pairs(
-    workings: Mapping[Hashable, Working], name: str, given: Any
-) -> Iterator[tuple[Cell, Any]]:
-    tops = {}
-    rows = 0
-    for group, working in workings.items():
-        tops[group] = Cell(group, working, working.find(name), None, rows)
-        rows += working.rows
-    is_column = isinstance(next(iter(tops.values())).quantity, Column)
-
-    if None in tops:
-        yield from _in_group(tops[None], given) if is_column else [(tops[None], _one(name, given))]
-    elif isinstance(given, Mapping):
-        for group, own in given.items():
-            if group not in tops:
-                raise ValueError(f"Give {name!r} group by group. {unknown('group', group, tops)}")
-            yield from (
-                _in_group(tops[group], own) if is_column else [(tops[group], _one(name, own))]
-            )
-    else:
-        cells = (
-            [cell for top in tops.values() for cell in _below(top)]
-            if is_column
-            else [*tops.values()]
-        )
-        yield from _in_order(name, cells, given)
-
-
-def _in_group(top: Cell, given: Any) -> Iterator[tuple[Cell, Any]]:
-    if not isinstance(given, Mapping):
-        yield from _in_order(top.quantity.name, _below(top), given)
-        return
-    cells = _below(top)
-    for at, answer in given.items():
-        rows = top.working.rows_at(at)
-        if len(rows) != 1:
-            problem = "several rows" if rows else "no row"
-            raise ValueError(f"The sheet has {problem} at {at!r}. Give a list, from the top row.")
-        yield cells[rows[0]], answer
-
-
-def _below(top: Cell) -> list[Cell]:
-    rows = range(top.working.rows)
-    return [Cell(top.group, top.working, top.quantity, row, top.rows_above) for row in rows]
-
-
-def _in_order(name: str, cells: list[Cell], given: Any) -> Iterator[tuple[Cell, Any]]:
+def _by_group(
+    workings: Workings, quantity: Quantity, given: Any, labels: Any
+) -> Mapping[Hashable, Any]:
+    if None in workings:
+        return {None: given}
+    if isinstance(given, Mapping):
+        for group in given.keys() - workings.keys():
+            problem = unknown("group", group, workings)
+            raise DataError(f"Give {quantity.name!r} group by group. {problem}")
+        return given
     answers = _as_list(given)
-    if not all(map(is_blank, answers[len(cells) :])):
-        raise ValueError(
-            f"There are {len(answers)} answers for {name!r}, but the sheet has only {len(cells)}. "
-            "Look at which rows it has, and leave out the others."
+    if labels is not None:
+        split: dict[Hashable, list[Any]] = {}
+        for group, answer in zip(_groups(workings, labels, len(answers)), answers, strict=True):
+            split.setdefault(group, []).append(answer)
+        return split
+    if isinstance(quantity, Column):
+        return {ALL_GROUPS: answers}
+    if not all(map(is_blank, answers[len(workings) :])):
+        raise DataError(
+            f"There are {len(answers)} answers for {quantity.name!r}, but only {len(workings)} "
+            "groups. Give one for each."
         )
-    return zip(cells, answers, strict=False)
+    return dict(zip(workings, answers, strict=False))
 
 
-def _one(name: str, given: Any) -> Any:
-    answers = [answer for answer in _as_list(given) if not is_blank(answer)]
-    if len(answers) > 1:
-        raise ValueError(f"{name!r} is a single result, but has {len(answers)} answers. Give one.")
-    return answers[0] if answers else None
+def _groups(workings: Workings, labels: Any, rows: int) -> Iterator[Hashable]:
+    """The group of each row. A row that names none belongs with the one above."""
+    by_text = {str(group): group for group in workings}
+    group = next(iter(workings))
+    for row, label in enumerate([*_as_list(labels), *[None] * rows][:rows], start=1):
+        if not is_blank(label):
+            if label not in workings and str(label).strip() not in by_text:
+                raise DataError(f"Row {row}: {unknown('group', label, workings)}")
+            group = label if label in workings else by_text[str(label).strip()]
+        yield group
+
+
+def _lines(quantity: Quantity, group: Hashable, given: Any) -> list[tuple[Line, Any]]:
+    if isinstance(quantity, Column):
+        if isinstance(given, Mapping):
+            return [(Line(group, at=at), answer) for at, answer in given.items()]
+        return [(Line(group, i), answer) for i, answer in enumerate(_as_list(given))]
+    # In a DataFrame, a result may be repeated down its column.
+    answers = list({repr(x): x for x in _as_list(given) if not is_blank(x)}.values())
+    if len(answers) > 1 or isinstance(given, Mapping):
+        raise DataError(f"{quantity.name!r} is a single result. Give one answer, not {given!r}.")
+    return [(Line(group), answer) for answer in answers]
 
 
 def _as_list(given: Any) -> list[Any]:

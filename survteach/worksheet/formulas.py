@@ -179,6 +179,9 @@ class Column(Quantity):
 
     heading: str = ""  # a word or two to go above the symbol
     total: bool = False
+    # For a given column that people get from the row above: the columns that they take off it.
+    # An error in such a column is passed on down.
+    goes_down_by: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

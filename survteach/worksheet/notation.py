@@ -67,9 +67,9 @@ class _Writer:
                 return self._quadratic_form(vector, matrix)
             case Total(column, where):
                 total = self._symbol("Σ") + self.write(column)
-                return total + (
-                    self._words(" over rows with ") + self.write(where) if where else ""
-                )
+                if where is None:
+                    return total
+                return f"({total}{self._words(' over rows with ')}{self.write(where)})"
             case First(Quantity() as value, where):
                 with_ = self._words(" with ") + self.write(where)
                 return f"({self._words('first ')}{self.write(value)}{with_})"
@@ -145,6 +145,4 @@ def _binding(expression: Expression) -> Binding:
             return Binding.SUM if _is_negated(expression) else operator.binding
         case Number(value, printed) if value < 0 or "×" in (printed or ""):
             return Binding.SUM
-        case Total(where=Expression()):
-            return Binding.COMPARISON
     return Binding.WHOLE

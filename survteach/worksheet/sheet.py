@@ -13,6 +13,7 @@ from survteach.worksheet.answers import Answers
 from survteach.worksheet.explaining import Explanation, explain, explain_total
 from survteach.worksheet.formulas import Column, Quantity
 from survteach.worksheet.marking import mark
+from survteach.worksheet.marking.versions import Recipe, Version
 from survteach.worksheet.page import MOST_ROWS, Page, lay_out
 from survteach.worksheet.report import Report
 from survteach.worksheet.to_html import page_html
@@ -57,6 +58,7 @@ class Worksheet:
 
     def __init__(self, workings: Mapping[Hashable, Working]) -> None:
         self._workings = dict(workings)
+        self._recipe: Recipe | None = None
 
     @property
     def groups(self) -> list[Hashable]:
@@ -87,7 +89,9 @@ class Worksheet:
         if group not in self.groups:
             hint = "For a column, use .table; for a result, use .results."
             raise KeyError(f"{unknown('sheet for a group', group, self.groups)} {hint}")
-        return type(self)({None: self._workings[group]})
+        own = type(self)({None: self._workings[group]})
+        own._recipe = self._recipe and self._recipe.for_group(group)
+        return own
 
     __iter__ = None  # Without this, Python would try sheet[0], sheet[1], ... in a for loop.
 
@@ -133,25 +137,30 @@ class Worksheet:
         return Explanation("\n\n".join(texts))
 
     def check(self, answers: Answers | str | PathLike[str]) -> Report:
-        """Mark working done by hand.
+        """Mark working done by hand, and name the slip behind any wrong value.
 
         Parameters
         ----------
-        answers : dict or DataFrame
+        answers : dict, DataFrame or path
             From the name of a column to its values, top row first, or to a dict of them by time;
             and from the name of a result to its value. A value is a number, text such as
-            ``"6/7"``, or ``None`` for a blank. A short list marks the first rows.
+            ``"6/7"``, or ``None`` for a blank. A short list marks the first rows. With a
+            column of times, rows may be left out. A file may be a table with those names as its
+            headings, or a workbook from `to_excel` that has been filled in.
 
         Returns
         -------
         Report
-            Each value is judged to the number of decimal places that it was given with.
+            Each value is judged to the number of decimal places that it was given with. The report
+            has ``ok``, ``marks`` and ``mistakes``.
 
         Examples
         --------
         >>> sheet = sv.logrank(sv.datasets.load("leukaemia"))
         >>> sheet.check({"e1": [1, 1.05, 0.55], "chi2": 16.8}).ok
         True
+        >>> sheet.check({"variance": 6.5957}).mistakes
+        ['tie_factor_omitted']
         """
         if isinstance(answers, str | PathLike):
             from survteach.worksheet.answer_files import answers_in
@@ -159,9 +168,14 @@ class Worksheet:
             answers = answers_in(self._workings, answers)
         return self._report(answers)
 
-    def _report(self, answers: Answers, *, reveal: bool = True, strict: bool = False) -> Report:
-        """An exercise keeps the right values back; if `strict`, only this convention will do."""
-        return Report(mark(self._workings, answers), reveal=reveal)
+    def _report(
+        self, answers: Answers, *, reveal: bool = True, strict: bool = False, lenient: bool = False
+    ) -> Report:
+        """An exercise keeps the right values back. `mark` says what the other two options do."""
+        marking = mark(
+            Version(self._workings, self._recipe), answers, strict=strict, lenient=lenient
+        )
+        return Report(marking, reveal=reveal)
 
     def plot(self, **options: Any) -> "Figure":
         """Draw the sheet's picture.

@@ -4,15 +4,22 @@ import math
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from numbers import Real
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from survteach.errors import DataError
 from survteach.printing import exact, places_for
+
+TOO_COARSE = "That is too roughly rounded to tell. Give more decimal places."
+HOW_TO_WRITE = 'Write a number such as 0.857, "6/7" or "85.7%", or "undefined" if it has no value.'
 
 _NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?"
 _NO_VALUE = {"undefined", "not reached", "none", "nr", "na", "n/a", "nan", "-"}
-_FULL = 12  # places credited to a fraction, which is exact
+FULL = 12  # places credited to a fraction, which is exact
 
 
 @dataclass(frozen=True)
@@ -23,25 +30,48 @@ class Typed:
     places: int
     text: str
 
-    def rounds_from(self, expected: float) -> bool:
-        """Whether the expected value, rounded as far as this was, could give this."""
-        if math.isnan(self.value) or not math.isfinite(expected):
-            return self.value == expected or (math.isnan(self.value) and math.isnan(expected))
-        return _within(self.value, expected, self.places)
+    @cached_property
+    def slack(self) -> float:
+        """How far from this the right value may be.
 
-    def is_fine_enough(self, expected: float) -> bool:
-        """Whether it shows anything: 1 for 0.857 does not.
-
-        Two significant figures will do, or two decimal places. Python forgets the last zero of
-        0.50, so a shorter value also passes if it is still right with zeros added.
+        It must show something, which 1 for 0.857 does not: two significant figures will do, or two
+        decimal places. Python forgets the last zero of 0.50, so zeros are added to a short value.
         """
-        if not math.isfinite(expected) or _within(self.value, expected, _FULL):
-            return True
         if self.value == 0:
-            return self.places >= 3 and abs(expected) < 1e-4  # a tiny P-value, printed as 0.000
-        if self.places <= 0 and expected % 1 == 0.5:
-            return False  # 12 and 13 are equally far from a median of 12.5
-        return _within(self.value, expected, max(self.places, min(2, places_for(expected, 2))))
+            return half_unit(self.places if self.places >= 3 else FULL)
+        if self.places < 0 and abs(self.value) >= 10.0 ** (1 - self.places):
+            return half_unit(self.places)  # as in 1.2e5
+        places = max(self.places, min(2, places_for(0.99 * self.value, 2)))
+        if places == 0:
+            return 0.49999  # 12 and 13 are equally far from a median of 12.5.
+        return half_unit(places) + 1e-8 * abs(self.value)  # Programs' iterations differ that much.
+
+    @property
+    def figures(self) -> int:
+        """How many significant figures it shows."""
+        return len(f"{abs(self.value):.{max(self.places, 0)}f}".replace(".", "").lstrip("0"))
+
+    def agrees_with(self, expected: float) -> bool:
+        """Whether this is the expected value, to the precision typed."""
+        return bool(within(self.value, expected, self.slack))
+
+    def is_too_coarse(self, expected: float) -> bool:
+        """Whether this is what the expected value becomes, but only when rounded very roughly."""
+        roughly = within(self.value, expected, half_unit(self.places))
+        return bool(roughly) and not self.agrees_with(expected)
+
+
+def half_unit(places: int) -> float:
+    """The most that rounding to so many places can change a number."""
+    return 0.5 * 10.0 ** -max(min(places, 300), -300)
+
+
+def within(value: Any, expected: Any, slack: Any) -> Any:
+    """Where two numbers or arrays differ by no more than the slack, or are both undefined."""
+    with np.errstate(invalid="ignore"):
+        # The whole of the slack is allowed, since people round halves in either direction.
+        is_close = (abs(value - expected) <= slack * (1 + 1e-9)) & np.isfinite(value)
+    return is_close | (value == expected) | (np.isnan(value) & np.isnan(expected))
 
 
 def is_blank(answer: object) -> bool:
@@ -51,9 +81,18 @@ def is_blank(answer: object) -> bool:
     return answer is ... or (pd.api.types.is_scalar(answer) and bool(pd.isna(answer)))
 
 
+def read(answer: object, where: str) -> list[Typed]:
+    """The readings of an answer, or an error that says where the unreadable one is."""
+    if found := readings(answer):
+        return found
+    raise DataError(
+        f"The answer for {where}, {answer!r}, cannot be read. {HOW_TO_WRITE} None leaves it blank."
+    )
+
+
 def readings(answer: object) -> list[Typed]:
     """The ways to read an answer: none if it is no number, and two for the likes of 1,421."""
-    if isinstance(answer, Real | Decimal):
+    if isinstance(answer, Real | Decimal | np.bool_):
         value = float(answer)
         return readings(f"{value:.12g}") if math.isfinite(value) else readings(exact(value))
     if not isinstance(answer, str):
@@ -62,8 +101,8 @@ def readings(answer: object) -> list[Typed]:
     text = re.sub("[−–—]", "-", shown).lower()
     if text in _NO_VALUE:
         return [Typed(math.nan, 0, shown)]
-    if text in ("inf", "infinity", "∞"):
-        return [Typed(math.inf, 0, shown)]
+    if text.lstrip("+-") in ("inf", "infinity", "∞"):
+        return [Typed(-math.inf if text[0] == "-" else math.inf, 0, shown)]
     spellings = [text.replace(",", ".")]
     if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", text):
         spellings.append(text.replace(",", ""))
@@ -73,16 +112,8 @@ def readings(answer: object) -> list[Typed]:
 def _read(text: str, shown: str) -> Typed | None:
     if match := re.fullmatch(rf"({_NUMBER})\s*/\s*({_NUMBER})", text):
         top, bottom = map(float, match.groups())
-        return Typed(top / bottom, _FULL, shown) if bottom else None
+        return Typed(top / bottom, FULL, shown) if bottom else None
     if match := re.fullmatch(rf"({_NUMBER})\s*(%?)", text):
         number = Decimal(match[1]).scaleb(-2 if match[2] else 0)
         return Typed(float(number), -int(number.as_tuple().exponent), shown)
     return None
-
-
-def _within(value: float, expected: float, places: int) -> bool:
-    # Exactly half a unit is allowed, since people round halves in either direction.
-    half_a_unit = 0.5 * 10.0 ** -max(min(places, 300), -300)
-    return abs(value - expected) <= half_a_unit + 1e-10 * abs(expected) + (
-        1e-13 if not value else 0
-    )

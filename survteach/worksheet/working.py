@@ -66,6 +66,7 @@ class Working:
                 for needed in inputs(quantity):
                     add(needed)
                 found[quantity.name] = quantity
+            assert type(found[quantity.name]) is type(quantity), f"{quantity.name} is used twice"
 
         for quantity in [*self.shown, *self.extras]:
             add(quantity)

@@ -8,7 +8,7 @@ import numpy as np
 from survteach.data.columns import ColumnOrValues
 from survteach.data.subjects import Sample
 from survteach.errors import DataError, check_option, listed
-from survteach.methods import counted, limits
+from survteach.methods import counted, limits, mistakes
 from survteach.methods.cox import checks, curves, residuals, sheets
 from survteach.methods.cox.likelihood import TIES
 from survteach.methods.cox.model import CoxModel
@@ -18,6 +18,13 @@ from survteach.methods.strata import strata_of
 from survteach.worksheet.sheet import Worksheet
 
 
+@mistakes.marked_for(
+    mistakes.models.with_ties,
+    mistakes.counting.slips,
+    mistakes.models.in_partial_likelihood,
+    mistakes.models.in_coefficients,
+    mistakes.models.in_tests,
+)
 def cox(
     data: Sample,
     formula: Formula = None,
@@ -93,6 +100,9 @@ class CoxFit(Fit):
         model: CoxModel = self._first.model
         return model
 
+    @mistakes.marked_for(
+        mistakes.models.with_ties, mistakes.counting.slips, mistakes.models.in_partial_likelihood
+    )
     def at(self, beta: float | Iterable[float] | Mapping[str, float]) -> Worksheet:
         """Work the partial likelihood out at any coefficients.
 
@@ -122,6 +132,9 @@ class CoxFit(Fit):
             raise DataError(f"Give a finite β for each term: {listed(map(repr, names))}.") from None
         return Worksheet({None: sheets.at_any(self._model, values)})
 
+    @mistakes.marked_for(
+        mistakes.models.with_ties, mistakes.counting.slips, mistakes.curves.in_cumulative_hazard
+    )
     def baseline(self) -> Worksheet:
         """Estimate the curve of someone whose covariates are all 0.
 
@@ -140,6 +153,7 @@ class CoxFit(Fit):
         """
         return curves.baseline(self._model)
 
+    @mistakes.marked_for(mistakes.models.with_ties, mistakes.counting.slips)
     def predict(self, subject: Mapping[Hashable, Any]) -> Worksheet:
         """Predict someone's survival curve.
 
@@ -186,6 +200,7 @@ class CoxFit(Fit):
         data = self._model.data
         return curves.against_kaplan_meier(self._model, data if by is None else data.by(by))
 
+    @mistakes.marked_for(mistakes.models.with_ties, mistakes.counting.slips)
     def martingale(self) -> Worksheet:
         """Find each subject's martingale residual: their events, less those expected.
 

@@ -25,8 +25,12 @@ event_sum = Column(
 risk_sum = Column("risk_sum", "R", "sum of the relative risks at risk", heading="Total risk")
 x_sum = Column("x_sum", "R₁", "sum of x·exp(βx) over those at risk", heading="× x")
 square_sum = Column("square_sum", "R₂", "sum of x²·exp(βx) over those at risk", heading="× x²")
-n1 = Column("n1", "n₁", "number at risk with x = 0", heading="At risk, x = 0", exact=True)
-n2 = Column("n2", "n₂", "number at risk with x = 1", heading="At risk, x = 1", exact=True)
+n1 = Column(
+    "n1", "n₁", "number at risk with x = 0", heading="At risk, x = 0", exact=True, goes_down_by=()
+)
+n2 = Column(
+    "n2", "n₂", "number at risk with x = 1", heading="At risk, x = 1", exact=True, goes_down_by=()
+)
 eta_sum = Column("eta_sum", "s", "sum of η over the events", heading="Events' η", total=True)
 
 loglik_term = Column(

@@ -7,7 +7,7 @@ import numpy as np
 from survteach.data.base import Floats
 from survteach.data.subjects import Sample
 from survteach.errors import DataError, check_option
-from survteach.methods import counted, limits, p_values, w_scores
+from survteach.methods import counted, limits, mistakes, p_values, w_scores
 from survteach.methods.counted import t
 from survteach.methods.newton import Point
 from survteach.methods.regression import fit
@@ -34,6 +34,9 @@ class ExponentialModel:
     estimates: Estimates
 
 
+@mistakes.marked_for(
+    mistakes.counting.slips, mistakes.models.in_coefficients, mistakes.models.in_tests
+)
 def exponential_regression(
     data: Sample, formula: Formula = None, *, model: str = "multiplicative", level: float = 0.95
 ) -> fit.Fit:

@@ -1,0 +1,103 @@
+"""Looking for the conventions and mistakes that would explain someone's answers."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from survteach.worksheet.answers import Entry
+from survteach.worksheet.formulas import Column
+from survteach.worksheet.marking import general
+from survteach.worksheet.marking.trial import Script, Trial
+from survteach.worksheet.marking.versions import Convention, Mistake, Version
+
+_MOST_STEPS = 4
+_LEAST_SHARE = 1 / 3  # A mistake that explains less of what is wrong may do so by chance.
+
+
+@dataclass(frozen=True)
+class Step:
+    """A change to the sheet that brought it nearer to the person's."""
+
+    reason: Mistake | Convention
+    trial: Trial
+    rivals: Sequence[Mistake]  # that would have done as well
+
+
+def search(script: Script, trial: Trial, *, may_change_rows: bool) -> list[Step]:
+    """Make whichever change explains most, and then the next, until none helps."""
+    steps: list[Step] = []
+    while trial.doubt and len(steps) < _MOST_STEPS:
+        changes = [x for x in _changes(trial) if x[0] not in (step.reason for step in steps)]
+        found: list[tuple[Mistake | Convention, Trial]] = []
+        for reason, version in changes:
+            if isinstance(reason, Convention) and (may_change_rows or not reason.changes_rows):
+                other = Trial(script, version)
+                found += [(reason, other)] * _helps(script, other, trial, reason)
+        # No one is accused of a mistake whose working is right by some convention.
+        if all(each.doubt for _, each in found):
+            tried = [(x, Trial(script, each)) for x, each in changes if isinstance(x, Mistake)]
+            tried += [(general.ROW_SHIFTED, each) for each in _shifts(script, trial)]
+            found += [(x, each) for x, each in tried if _helps(script, each, trial, x)]
+        if not found:
+            break
+        reason, trial = min(found, key=lambda each: each[1].doubt)
+        as_good = (x for x, each in found if each.doubt == trial.doubt and x != reason)
+        steps.append(Step(reason, trial, [x for x in as_good if isinstance(x, Mistake)]))
+    return steps
+
+
+def _changes(trial: Trial) -> Iterator[tuple[Mistake | Convention, Version]]:
+    """Every other version of the sheet that could differ in a doubtful cell."""
+    version = trial.version
+    doubtful = [entry.quantity.name for entry, each in trial.findings.items() if each.doubt]
+    suspects = general.resting_on(version, doubtful)
+    own = version.recipe.alternatives(version) if version.recipe else []
+    for reason, other in [*own, *general.in_formulas(version, suspects)]:
+        if other is not None:
+            changed = {
+                x for x, each in other.formulas.items() if each is not version.formulas.get(x)
+            }
+            if other.workings is not version.workings or changed.intersection(suspects):
+                yield reason, other
+
+
+def _shifts(script: Script, trial: Trial) -> Iterator[Trial]:
+    """One column out of step from the top; or all of them, from the first wrong row."""
+    version = trial.version
+    order = list(version.first.quantities)
+    in_table = [x for x in script.entries if isinstance(x.quantity, Column)]
+    in_table = [x for x in in_table if x.line in trial.places and x.quantity.name in version]
+    if not (wrong := [entry for entry in in_table if entry in trial.unexplained]):
+        return
+    names = [entry.quantity.name for entry in in_table]
+    first_name = min((entry.quantity.name for entry in wrong), key=order.index)
+    first_row = min(trial.places[entry.line][1] or 0 for entry in wrong)
+    every = tuple(x for x in dict.fromkeys(names) if x != version.first.key.name)
+    for moved, row in dict.fromkeys([((first_name,), 0), (every, 0), (every, first_row)]):
+        for shifted in general.shifted(version, moved, row):
+            other = Trial(script, shifted)
+            for entry in script.entries:  # They may have been worked out before it was miscopied.
+                if entry.quantity.name not in moved and not trial.findings[entry].doubt:
+                    other.findings[entry] = trial.findings[entry]
+            # One wrong count that is passed down the column looks like a shift, but need not be.
+            is_whole_column = row == 0 and names.count(first_name) > 2
+            if is_whole_column or len(trial.unexplained - other.unexplained) > 1:
+                yield other
+
+
+def _helps(script: Script, other: Trial, trial: Trial, reason: Mistake | Convention) -> bool:
+    """Whether the other version explains so much more that it is unlikely to be by chance."""
+    if not trial.unexplained:  # Rounding might explain it all, but does this explain it exactly?
+        return other.doubt == 0
+    rescued = trial.unexplained - other.unexplained
+    harmed = len(other.unexplained - trial.unexplained)
+    if isinstance(reason, Convention):
+        return len(rescued) > 2 * harmed
+    if len(script.entries) == 1 and all(_is_vague(script, entry) for entry in rescued):
+        return False
+    is_enough = len(rescued) >= _LEAST_SHARE * len(trial.unexplained)
+    return is_enough and (len(rescued) >= harmed if reason.is_local else len(rescued) > 2 * harmed)
+
+
+def _is_vague(script: Script, entry: Entry) -> bool:
+    typed = None if entry.quantity.exact else script.typed.get(entry)
+    return typed is not None and typed.figures < 2 and typed.places < 3

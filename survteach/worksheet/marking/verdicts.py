@@ -1,0 +1,177 @@
+"""The verdict on each answer, and the mistakes that lie behind the wrong ones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+
+from survteach.printing import counted
+from survteach.worksheet.answers import ALL_GROUPS, Answers, Cell, Entry, Workings, entries_in
+from survteach.worksheet.marking import general
+from survteach.worksheet.marking.searching import Step, search
+from survteach.worksheet.marking.trial import Fit, Script, Trial
+from survteach.worksheet.marking.versions import Convention, Mistake, Version
+from survteach.worksheet.typed import HOW_TO_WRITE, TOO_COARSE, read
+
+_FINE = (Fit.RIGHT, Fit.ROUNDED)
+
+
+@dataclass(frozen=True)
+class Mark:
+    """The verdict on one cell."""
+
+    cell: Cell
+    answer: Any
+    verdict: str
+    comment: str = ""
+    row: int | None = None  # in the sheet's own table, with its groups stacked
+
+
+@dataclass(frozen=True)
+class Marking:
+    """The marks, in the order in which cells are worked by hand; and mistakes, likeliest first."""
+
+    marks: Sequence[Mark]
+    mistakes: Sequence[Mistake] = ()
+    also_possible: Sequence[Mistake] = ()  # Each would explain the same numbers as one of those.
+
+
+def mark(sheet: Version, answers: Answers, *, strict: bool, lenient: bool) -> Marking:
+    """Mark the answers.
+
+    If `strict`, only the sheet's own conventions will do. If `lenient`, an answer that cannot be
+    read is marked wrong, and is no error.
+    """
+    script = Script(entries_in(sheet.workings, answers), sheet.workings)
+    own = Trial(script, sheet)
+    if not lenient:
+        for entry in own.unexplained - script.typed.keys():
+            if isinstance((cell := _cell(entry, own)).expected, float):
+                read(entry.answer, str(cell))
+    steps = search(script, own, may_change_rows=not strict)
+    marks = _Marker(script, own, steps, strict).marks()
+
+    last = steps[-1].trial if steps else own
+    mistakes = [step.reason for step in steps if isinstance(step.reason, Mistake)]
+    rivals = [each for step in steps if step.reason in mistakes for each in step.rivals]
+    for entry, each in marks.items():
+        if each.verdict == "wrong" and entry in script.typed and not each.comment:
+            meant = dict.fromkeys([each.cell.expected, *last.findings[entry].meant])
+            if slip := general.of_the_pen(script.typed[entry], meant):
+                (mistakes if entry in last.unexplained else rivals).append(slip)
+    mistakes = list(dict.fromkeys(mistakes))
+    rivals = [each for each in dict.fromkeys(rivals) if each not in mistakes]
+    return Marking(list(marks.values()), mistakes, rivals if mistakes else [])
+
+
+class _Marker:
+    """Puts together what the sheet, and each convention that was found, make of an answer."""
+
+    def __init__(self, script: Script, own: Trial, steps: Sequence[Step], strict: bool) -> None:
+        self._script, self._own, self._strict = script, own, strict
+        self._last = steps[-1].trial if steps else own
+        self._is_mistaken = any(isinstance(step.reason, Mistake) for step in steps)
+        self._conventions = _without_mistakes(script, own, steps)
+        # If the person's table has more rows, their answers must be read against those.
+        self._layout = next((pair for pair in self._conventions if pair[0].changes_rows), None)
+        self._base = self._layout[1] if self._layout else own
+        sizes = [working.rows for working in own.version.workings.values()]
+        self._rows_above = dict(zip(own.version.workings, accumulate([0, *sizes]), strict=False))
+
+    def marks(self) -> dict[Entry, Mark]:
+        marks = {entry: self._mark(entry) for entry in self._script.entries}
+        groups, names = list(self._rows_above), list(self._own.version.first.quantities)
+
+        def order(entry: Entry) -> tuple[int, ...]:
+            """The rows, then any that the sheet lacks, then the results."""
+            cell = marks[entry].cell
+            place = (1, entry.line.position or 0) if cell.stray else (2, 0)
+            place = place if cell.row is None else (0, cell.row)
+            return groups.index(cell.group), *place, names.index(cell.quantity.name)
+
+        return {entry: marks[entry] for entry in sorted(marks, key=order)}
+
+    def _mark(self, entry: Entry) -> Mark:
+        cell = _cell(entry, self._base)
+        row = self._own_row(cell)
+        verdict, comment = self._verdict(entry)
+        if verdict == "wrong" and not comment:
+            comment = _what_is_amiss(entry, cell, self._script)
+        elif (
+            self._layout
+            and cell.row is not None
+            and row is None
+            and verdict in ("correct", "rounding")
+        ):
+            verdict, comment = "convention", f"That is right {self._layout[0].words}."
+        return Mark(cell, entry.answer, verdict, comment, row)
+
+    def _verdict(self, entry: Entry) -> tuple[str, str]:
+        finding = self._base.findings[entry]
+        if finding.fit is Fit.ROUNDED and finding.doubt and self._is_explained_better(entry):
+            return "wrong", ""
+        if finding.fit in _FINE:
+            return finding.fit.value, ""
+        fits = [finding.fit]
+        for convention, trial in self._conventions:
+            fit = trial.findings[entry].fit
+            if fit in _FINE and not convention.words:
+                return Fit.ROUNDED.value, ""
+            if fit in _FINE and not convention.changes_rows:
+                right = f"That is right {convention.words}"
+                if self._strict:
+                    return "wrong", f"{right}, but here the question asks for another convention."
+                return "convention", f"{right}."
+            fits += [] if self._strict and convention.words else [fit]
+        return ("carried" if Fit.CARRIED in fits else "wrong"), ""
+
+    def _is_explained_better(self, entry: Entry) -> bool:
+        """Whether a mistake gives this very number, where rounding gives only something near it."""
+        return self._is_mistaken and not self._base.unexplained and not self._last.doubt
+
+    def _own_row(self, cell: Cell) -> int | None:
+        rows = [] if cell.row is None else [cell.row]
+        if self._layout and rows:
+            time = cell.working.values.at(cell.working.key, cell.row)
+            rows = self._own.version.workings[cell.group].rows_at(time)
+        return self._rows_above[cell.group] + rows[0] if rows else None
+
+
+def _without_mistakes(
+    script: Script, own: Trial, steps: Sequence[Step]
+) -> list[tuple[Convention, Trial]]:
+    """Each convention that was found, with its trial on the right data and the right formulas."""
+    found: list[tuple[Convention, Trial]] = []
+    is_spoilt = False
+    for step in steps:
+        if isinstance(step.reason, Mistake):
+            is_spoilt = True
+        elif not is_spoilt:
+            found.append((step.reason, step.trial))
+        elif recipe := (version := (found[-1][1] if found else own).version).recipe:
+            again = (x for reason, x in recipe.alternatives(version) if reason == step.reason and x)
+            found += [(step.reason, Trial(script, each)) for each in again][:1]
+    return found
+
+
+def _cell(entry: Entry, trial: Trial) -> Cell:
+    workings: Workings = trial.version.workings
+    line = entry.line
+    if line in trial.places:
+        group, row = trial.places[line]
+        return Cell(group, workings[group], workings[group].find(entry.quantity.name), row)
+    group = list(workings)[-1] if line.group is ALL_GROUPS else line.group
+    working = workings[group]
+    at = f"{working.key.symbol} = {line.at}"
+    stray = at if line.position is None else f"your row {line.position + 1}"
+    return Cell(group, working, working.find(entry.quantity.name), None, stray)
+
+
+def _what_is_amiss(entry: Entry, cell: Cell, script: Script) -> str:
+    if cell.stray:
+        return f"The sheet has no such row: it has {counted(cell.working.rows, 'row')}."
+    if not isinstance(cell.expected, float):
+        return ""
+    if entry not in script.typed:
+        return f"That cannot be read. {HOW_TO_WRITE}"
+    return TOO_COARSE if script.typed[entry].is_too_coarse(cell.expected) else ""
