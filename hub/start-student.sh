@@ -15,7 +15,7 @@ export JUPYTER_RUNTIME_DIR="$HOME/.sockets"
 export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1
 
 # Each chapter that a student opens keeps a kernel, even after its tab is closed. So kernels stop
-# after an idle hour, and the server an hour after that. Saved work is not touched.
+# after an idle hour; so does a server with no kernels and no open tab. Saved work is not touched.
 exec jupyterhub-singleuser \
     --ServerApp.root_dir="$HOME/workbook" \
     --KernelManager.transport=ipc \

@@ -39,8 +39,8 @@ singleuser:
   cmd: [/bin/sh, /usr/local/bin/start-student.sh]
   defaultUrl: /lab/tree/00_start_here.ipynb
   memory:
-    guarantee: 512M
-    limit: 1536M
+    guarantee: 600M # two chapters running
+    limit: 2G # about eight
   cpu:
     guarantee: 0.1
     limit: 1
