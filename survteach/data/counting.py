@@ -40,7 +40,8 @@ def rank(times: Floats, noise: float = 0) -> Ranks:
             return Ranks(np.arange(last + 1), whole)
     order = np.argsort(times)
     ordered = times[order]
-    is_new = np.diff(ordered, prepend=-np.inf) > noise * ordered
+    is_new = np.ones(len(times), dtype=bool)
+    is_new[1:] = ordered[:-1] < (1 - noise) * ordered[1:]
     places = np.empty_like(order)
     places[order] = np.cumsum(is_new) - 1
     return Ranks(ordered[is_new], places)
@@ -105,26 +106,23 @@ class Spans:
 
     def at_risk(self, chosen: Flags | None = None) -> Floats:
         """In each row, how many of the chosen subjects are at risk."""
-        come, go = (
-            np.bincount(x if chosen is None else x.compress(chosen), minlength=len(self.time) + 1)
-            for x in (self.first, self.stop)
-        )
-        return np.cumsum(come - go)[:-1].astype(float)
+        come, go = (x if chosen is None else x.compress(chosen) for x in (self.first, self.stop))
+        change = -np.bincount(go, minlength=len(self.time) + 1)
+        come = np.bincount(come) if come.any() else [len(come)]  # Usually all come in row 0.
+        change[: len(come)] += come
+        return np.cumsum(change[:-1]).astype(float)
 
     def events(self, weights: Floats | Flags | None = None) -> Floats:
         """In each row, the number of events; or the sum of the weights of those who have them."""
-        own = None if weights is None else weights[self.cases]
-        return np.bincount(self.case_rows, own, len(self.time)).astype(float, copy=False)
+        cases, rows = self._cases
+        own = None if weights is None else weights[cases].astype(float, copy=False)
+        return np.bincount(rows, own, len(self.time)).astype(float, copy=False)
 
     @cached_property
-    def cases(self) -> Positions:
-        """The subjects who have the event."""
-        return np.flatnonzero(self.event)
-
-    @cached_property
-    def case_rows(self) -> Positions:
-        """The row in which each of them has it."""
-        return self.stop[self.cases] - 1
+    def _cases(self) -> tuple[Positions, Positions]:
+        """The subjects who have the event, and the row in which each has it."""
+        cases = np.flatnonzero(self.event)
+        return cases, self.stop[cases] - 1
 
     def in_risk_set(self, row: int) -> Flags:
         """Who is at risk in this row."""

@@ -41,6 +41,10 @@ class Labels:
             return cls(
                 np.asarray(values.cat.codes, dtype=np.intp), cells, values.name, values.dtype
             )
+        if isinstance(values.dtype, np.dtype) and values.dtype.kind == "i":
+            numbers = values.to_numpy(np.intp)
+            if 0 <= numbers.min() <= (last := numbers.max()) <= _FEW:  # Each is its own place.
+                return cls(numbers, [*range(last + 1), None], values.name, None)
         return cls(*distinct(values), values.name, None)
 
     @property

@@ -149,8 +149,9 @@ def sample(
         for role, given in roles.items()
         if isinstance(given, str) and name_key(given) == role
     ]
-    unused = [name for name in source.frame.columns if name in repeated or not is_table]
-    others = covariates(source, keep, without=unused)
+    others = (
+        covariates(source, keep, repeated) if is_table else pd.DataFrame(index=range(len(names)))
+    )
     if not keep.all():
         exits, events, entries = (
             exits[keep],
@@ -265,6 +266,6 @@ def _events(
 
 def _names(source: Source, subject: ColumnOrValues | None, keep: Flags) -> Any:
     if subject is None:
-        return np.flatnonzero(keep) + 1
+        return np.arange(1, len(keep) + 1) if keep.all() else np.flatnonzero(keep) + 1
     names = source.column(subject, "subject")[keep]
     return np.array(names)

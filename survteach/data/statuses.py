@@ -56,7 +56,7 @@ def read_events(
             for cell, key in zip(cells, keys, strict=True)
         ]
     )
-    blank = missing[places] if may_be_blank is None else missing[places] & ~may_be_blank
+    blank = missing.take(places) if may_be_blank is None else missing.take(places) & ~may_be_blank
     source.refuse(blank, status, "A status is missing", FILL_IN)
 
     if event_value is not None:
@@ -80,7 +80,7 @@ def read_events(
     elif source.table is not None or not is_plain:
         source.notes.append(coding)
     source.shown.add(status.name)
-    return np.asarray(is_event[places])
+    return np.asarray(is_event.take(places))
 
 
 def _distinct_statuses(status: "pd.Series[Any]") -> tuple[Any, list[Any]]:

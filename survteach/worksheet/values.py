@@ -81,10 +81,13 @@ class Values:
         if isinstance(formula, Running):
             terms = np.broadcast_to(self.of(formula.term), self.rows)
             accumulate = cast(np.ufunc, formula.operator.compute).accumulate
-            value = np.concatenate([accumulate(x) for x in np.split(terms, self.restarts)])
+            blocks = [accumulate(x) for x in np.split(terms, self.restarts)]
+            value = np.concatenate(blocks) if len(blocks) > 1 else blocks[0]
         else:
             value = self.of(formula)
-        value = np.asarray(value + 0.0)  # a copy, in which −0 has become 0
+        # A long column is slow to copy, so one that has just been made is tidied where it is.
+        value = value.astype(float, copy=not isinstance(formula, Operation | Running))
+        value += 0.0  # −0 becomes 0
         if not isinstance(formula, Quantity):  # Only a second name for a value keeps an infinity.
             value[np.isinf(value)] = np.nan
         if (case := quantity.unless) and (applies := self.of(case.condition)).any():

@@ -1,0 +1,51 @@
+"""Whole days are counted without sorting, and other times with it. Both obey the definition."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import survteach as sv
+
+SUBJECTS = st.lists(st.tuples(st.integers(0, 9), st.booleans()), min_size=1, max_size=30)
+
+
+@pytest.mark.parametrize("unit", [1, 0.25, 1000])
+@given(subjects=SUBJECTS)
+def test_risk_sets_at_event_times_and_at_any_others(unit, subjects):
+    time, event = np.array(subjects).T * [[unit], [1]]
+    data = sv.sample(time=time, event=event)
+    assert data._risk_sets().time.tolist() == sorted(set(time[event == 1]))
+    for risk in (data._risk_sets(), data._risk_sets(unit * np.arange(0, 11, 0.5))):
+        assert risk.at_risk.tolist() == [(time >= t).sum() for t in risk.time]
+        assert risk.events.tolist() == [event[time == t].sum() for t in risk.time]
+
+
+def test_a_sample_with_changed_times_is_counted_afresh():
+    data = sv.sample("1 2 3")
+    changed = replace(data, time=np.array([3.0, 3.0, 1.0]))
+    assert sv.kaplan_meier(changed).table["events"].tolist() == [1, 2]
+
+
+def test_times_are_sorted_once_and_whole_days_never(monkeypatch):
+    sorted_lengths = []
+
+    def spy(function):
+        return lambda a, *rest, **named: (
+            sorted_lengths.append(len(a)) or function(a, *rest, **named)
+        )
+
+    for name in ("sort", "argsort", "unique"):
+        monkeypatch.setattr(np, name, spy(getattr(np, name)))
+    days = np.arange(500) % 50
+    for time, sorts in [(days, []), (days + 0.5, [500])]:
+        for method, group in [(sv.kaplan_meier, None), (sv.logrank, days % 2)]:
+            sorted_lengths.clear()
+            assert len(method(sv.sample(time=time, group=group)).table) == 50
+            assert sorted_lengths == sorts
+
+
+def test_numbered_groups_may_skip_a_number():
+    assert sv.sample(time=[1, 2, 3], group=np.array([5, 2, 5])).groups == [2, 5]
