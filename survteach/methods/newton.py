@@ -66,7 +66,12 @@ def climb(
             if is_level:
                 return Climb(points)
     except np.linalg.LinAlgError:
-        pass
+        # Far along such a creep, the bend can be lost in rounding before the ground seems level.
+        if len(points) > 1:
+            before, here = points[-2:]
+            stride = here.parameters - before.parameters
+            if here.loglik - before.loglik < 1e-5 and length(stride) > 1:
+                return Climb(points[:-1], endless=stride)
     raise DataError(
         f"Newton's method did not converge: after {len(points) - 1} steps the log-likelihood, "
         f"{points[-1].loglik:.6g}, had not reached a peak. There may be too few events for this "
