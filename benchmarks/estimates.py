@@ -1,0 +1,128 @@
+"""Kaplan–Meier, the log-rank test and Cox's model on large samples, from raw arrays to results."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import lifelines
+import numpy as np
+import pandas as pd
+from lifelines.statistics import logrank_test
+from measuring import Row, in_turn, peak_mb
+from statsmodels.duration.survfunc import SurvfuncRight, survdiff
+
+import survteach as sv
+
+SMALL, LARGE = 100_000, 1_000_000
+COEFFICIENTS = {"x1": 0.5, "x2": -0.3, "x3": 0.2, "x4": 0.0, "x5": 0.1}
+
+
+@dataclass(frozen=True)
+class Arrays:
+    """A study, as a user would hold it before giving it to any library."""
+
+    time: np.ndarray
+    event: np.ndarray
+    group: np.ndarray
+    covariates: dict[str, np.ndarray]
+
+    def frame(self) -> pd.DataFrame:
+        """The columns for a regression."""
+        return pd.DataFrame({"time": self.time, "event": self.event, **self.covariates})
+
+
+def study(subjects: int, *, whole_days: bool) -> Arrays:
+    """Ten years of follow-up, in no order, with about 70% having the event."""
+    random = np.random.default_rng(0)
+    group = random.integers(0, 2, subjects)
+    covariates = {name: random.normal(size=subjects) for name in COEFFICIENTS}
+    eta = 0.02 * group + sum(beta * covariates[name] for name, beta in COEFFICIENTS.items())
+    ends, closes = random.exponential(1000 * np.exp(-eta)), random.uniform(0, 3650, subjects)
+    time = np.minimum(ends, closes)
+    return Arrays(np.ceil(time) if whole_days else time, 1 * (ends <= closes), group, covariates)
+
+
+# Each returns the same number or numbers as its peers, so that they can be checked against it.
+def _our_curve(a: Arrays) -> Any:
+    return sv.kaplan_meier(sv.sample(time=a.time, event=a.event)).table["survival"].iloc[-1]
+
+
+def _statsmodels_curve(a: Arrays) -> Any:
+    return SurvfuncRight(a.time, a.event).surv_prob[-1]
+
+
+def _lifelines_curve(a: Arrays) -> Any:
+    return lifelines.KaplanMeierFitter().fit(a.time, a.event).survival_function_.iloc[-1, 0]
+
+
+def _our_test(a: Arrays) -> Any:
+    return sv.logrank(sv.sample(time=a.time, event=a.event, group=a.group)).results["chi2"]
+
+
+def _statsmodels_test(a: Arrays) -> Any:
+    return survdiff(a.time, a.event, a.group)[0]
+
+
+def _lifelines_test(a: Arrays) -> Any:
+    one, two = a.group == 0, a.group == 1
+    return logrank_test(a.time[one], a.time[two], a.event[one], a.event[two]).test_statistic
+
+
+def _our_cox(a: Arrays) -> Any:
+    data = sv.sample(a.frame(), time="time", event="event")
+    return sv.cox(data, " + ".join(COEFFICIENTS), ties="efron").coefficients["coef"].to_numpy()
+
+
+def _lifelines_cox(a: Arrays) -> Any:
+    return lifelines.CoxPHFitter().fit(a.frame(), "time", "event").params_.to_numpy()
+
+
+@dataclass(frozen=True)
+class Method:
+    """Our way, the peer that it races, and lifelines' way, whose memory it must not exceed."""
+
+    name: str
+    ours: Callable[[Arrays], Any]
+    peer: str
+    theirs: Callable[[Arrays], Any]
+    in_lifelines: Callable[[Arrays], Any]
+    limits: tuple[float, float]  # with times in whole days, and with no ties
+    sizes: tuple[int, int] = (SMALL, LARGE)
+    raced_from: int = SMALL
+
+
+METHODS = [
+    Method(
+        "Kaplan–Meier", _our_curve, "statsmodels", _statsmodels_curve, _lifelines_curve, (0.75, 1.5)
+    ),
+    Method("Log-rank", _our_test, "statsmodels", _statsmodels_test, _lifelines_test, (0.75, 1.5)),
+    Method(
+        "Cox", _our_cox, "lifelines", _lifelines_cox, _lifelines_cox, (0.25, 0.25), (10_000, SMALL)
+    ),
+]
+
+
+def rows() -> Iterator[Row]:
+    """Time, memory and growth, for each method and each kind of time."""
+    for method in METHODS:
+        for whole_days, limit in zip((True, False), method.limits, strict=True):
+            yield from _compare(method, whole_days, limit)
+
+
+def _compare(method: Method, whole_days: bool, limit: float) -> Iterator[Row]:
+    title = f"{method.name}, {'whole days' if whole_days else 'no ties'}"
+    studies = {size: study(size, whole_days=whole_days) for size in method.sizes}
+    for size, arrays in studies.items():
+        if size < method.raced_from:
+            continue
+        ours, theirs = partial(method.ours, arrays), partial(method.theirs, arrays)
+        # This also loads whatever either library leaves until its first use.
+        np.testing.assert_allclose(ours(), theirs(), rtol=1e-4, atol=1e-5, err_msg=title)
+        rounds = 3 if method.peer == "lifelines" else 7 if size == LARGE else 21
+        our_time, their_time = in_turn(ours, theirs, rounds=rounds)
+        yield Row(f"{title}, {size:,}", our_time, method.peer, their_time, limit)
+        memory = peak_mb(partial(method.in_lifelines, arrays))
+        yield Row(f"{title}, {size:,}: memory", peak_mb(ours), "lifelines", memory, 1, "MB")
+    few, many = in_turn(*(partial(method.ours, each) for each in studies.values()), rounds=7)
+    yield Row(f"{title}, {method.sizes[1]:,}: growth", many, f"{method.sizes[0]:,}", few, 15)
