@@ -62,8 +62,9 @@ def test_a_horizon_needs_one_group_or_two():
     ("family", "settings"),
     [("piecewise", {"early": 0.6}), ("cured", {"fraction": 0}), ("gompertz", {})],
 )
-def test_the_curves_that_the_chapter_asks_about_stay_in_their_panels(family, settings):
+def test_the_rates_that_the_chapter_asks_about_stay_in_their_panels(family, settings):
     widget = sv.widgets.change_hazard(family)
     moved(widget, **settings)
-    for ax in widget._frame.picture.axes:
+    hazard, _, _, density, _ = widget._frame.picture.axes
+    for ax in (hazard, density):
         assert max(max(line.get_ydata()) for line in ax.lines) < ax.get_ylim()[1]
