@@ -108,7 +108,7 @@ def _add_flag(section: Any, option: Option, help: str) -> None:
     if option.kind != "switch":
         name = {"column": "COL", "text": "VALUE", "status": "VALUE"}.get(option.kind, "NAME")
         how = {"action": "append", "metavar": "|".join(option.choices) or name}
-    section.add_argument(flag(option), dest=option.name, help=help, **how)
+    section.add_argument(flag(option), dest=option.name, help=help.replace("%", "%%"), **how)
 
 
 def _help(option: Option, default: Any = None) -> str:
