@@ -17,6 +17,7 @@ from survteach.plots import canvas
 from survteach.printing import sentence_case
 
 _ROWS_LABELLED = 25
+_LABEL_HEIGHT = 0.1  # inches
 
 
 def follow_up(data: Sample, *, at: float | None = None, ax: Axes | None = None) -> Figure:
@@ -70,7 +71,8 @@ def draw_lines(
             (_draw_some(ax, start, end, row, data.event, chosen, size, canvas.style(code)), group)
         )
 
-    labelled = len(data) <= _ROWS_LABELLED
+    inches = ax.bbox.height / ax.figure.dpi
+    labelled = len(data) <= min(_ROWS_LABELLED, inches / _LABEL_HEIGHT)
     names = (
         [canvas.literal(canvas.shortened(name)) for name in data._subjects[order]]
         if labelled

@@ -11,7 +11,7 @@ from survteach.plots.sheets import PAINTERS
 from survteach.worksheet.working import Working
 
 _MOST_LINES = 150  # subjects; more than this would be a smear
-_HEIGHT = 2.1
+_HEIGHT = 1.85
 
 
 class SoFar:

@@ -27,7 +27,8 @@ _KEY = (
     "product and 0 in a sum. A raised dot multiplies, and ^ raises to a power. For 95% limits, "
     "z is 1.96."
 )
-_FONT = "font-size:11px;line-height:1.3"  # small enough for one page of A4 or US Letter
+# The type shrinks with the window, and on A4 or US Letter is small enough for one page.
+_FONT = "font-size:clamp(9px,1.1vw,13px);line-height:1.25"
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def _two_columns() -> list[list[_Topic]]:
     return [
         [
             _topic(
-                "Weibull distribution; exponential if k = 1 (chapter 2)",
+                "Weibull; exponential if k = 1 (chapter 2)",
                 Weibull(1, 2).worksheet([1]),
                 "hazard cumulative_hazard survival density",
             ),
@@ -132,11 +133,11 @@ class FormulaSheet:
 
     def _repr_html_(self) -> str:
         halves = (
-            html.tag("div", "".join(map(_as_html, column)), "flex:1 1 280px;max-width:440px")
+            html.tag("div", "".join(map(_as_html, column)), "flex:1 1 280px;max-width:40em")
             for column in self._columns
         )
         page = html.tag("div", "".join(halves), "display:flex;flex-wrap:wrap;column-gap:16px")
-        return html.block(html.tag("div", page + html.paragraph(_KEY), _FONT))
+        return html.block(html.tag("div", page + html.paragraph(_KEY, "max-width:80em"), _FONT))
 
 
 def formula_sheet() -> FormulaSheet:
@@ -159,14 +160,16 @@ def _as_html(topic: _Topic) -> str:
     lines = (
         html.tag(
             "div",
-            html.tag("span", html.symbols_html(definition(each)))
+            html.tag("span", html.symbols_html(definition(each)), "white-space:nowrap")
             + html.tag("span", escape(each.meaning), f"flex:1;text-align:right;{html.SMALL}"),
             "display:flex;column-gap:10px;align-items:baseline",
         )
         for each in topic.formulas
     )
     return (
-        html.paragraph(topic.title, f"margin:6px 0 1px;font-weight:bold;border-bottom:{html.RULE}")
+        html.paragraph(
+            topic.title, f"margin:0.5em 0 1px;font-weight:bold;border-bottom:{html.RULE}"
+        )
         + "".join(lines)
         + html.paragraph(topic.symbols, f"margin:1px 0;{html.SMALL}")
     )

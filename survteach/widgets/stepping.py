@@ -14,7 +14,7 @@ from survteach.worksheet.page import Table, lay_out
 from survteach.worksheet.sheet import Worksheet
 from survteach.worksheet.working import Working
 
-_ROWS_IN_VIEW = 5
+_ROWS_IN_VIEW = 3  # With more, the current row falls off the bottom of a projector's screen.
 _WORKED_OUT = {  # These sheets have too many columns for every one to be written out at each step.
     "kaplan_meier": ["p", "survival"],
     "nelson_aalen": ["increment", "cumulative_hazard"],
