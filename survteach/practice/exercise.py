@@ -6,12 +6,15 @@ from inspect import cleandoc
 from typing import Any
 
 from survteach.errors import DataError, listed, unknown
+from survteach.printing import is_round, rounded
 from survteach.worksheet import to_html as html
 from survteach.worksheet.explaining import Explanation
 from survteach.worksheet.report import Report
 from survteach.worksheet.sheet import View, Worksheet
 from survteach.worksheet.to_text import paragraphs, wrapped
-from survteach.worksheet.typed import TOO_COARSE, is_blank, read
+from survteach.worksheet.typed import TOO_COARSE, Typed, is_blank, read
+
+_ROUNDING_ALLOWED = 0.005
 
 Piece = str | View | Worksheet | Report
 
@@ -55,8 +58,15 @@ class Value:
         for trap, why in self.traps.items():
             if any(each.agrees_with(trap) for each in typed):
                 return False, why
+        if any(self._is_nearly(each) for each in typed):
+            return True, f"Right, apart from rounding on the way. It is {rounded(self.expected)}."
         is_coarse = any(each.is_too_coarse(self.expected) for each in typed)
         return False, TOO_COARSE if is_coarse else "Not yet. The hint may help."
+
+    def _is_nearly(self, typed: Typed) -> bool:
+        """With no working to follow, allow what keeping three figures at each step might do."""
+        is_calculated = not is_round(self.expected) and typed.figures >= 3
+        return is_calculated and abs(typed.value / self.expected - 1) <= _ROUNDING_ALLOWED
 
 
 @dataclass(frozen=True)

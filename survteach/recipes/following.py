@@ -78,9 +78,14 @@ def read_data(origin: Origin, settings: Settings, name: str = "") -> Made:
     return Made(data, (*lines, python.call("data", "sv.read", [first], keywords)))
 
 
+def shape_of(data: SurvivalData) -> str:
+    """Whether these are subjects, intervals or a risk table."""
+    return _SHAPES[type(data)]
+
+
 def prepare(data: Made, settings: Settings) -> Made:
     """The data, with any rows or groups chosen, and any landmark or intervals applied."""
-    shape = _SHAPES[type(data.value)]
+    shape = shape_of(data.value)
     for name in (name for name in PREPARING if name in settings):
         if name not in OPTIONS_OF_SHAPE[shape]:
             raise DataError(f"{name}= needs a row for each subject, but the data are {shape}.")
@@ -153,7 +158,7 @@ def _run(method: Method, data: Made, own: dict[str, Any], later: dict[str, Any])
 
 def _check(method: Method, data: SurvivalData, settings: Settings) -> None:
     """The methods check all this too, but their remedies are for people who write Python."""
-    shape = _SHAPES[type(data)]
+    shape = shape_of(data)
     if shape not in method.shapes:
         if shape == SUBJECTS:
             raise DataError("This method needs intervals. Say where they meet with breaks=.")

@@ -2,7 +2,7 @@
 
 from survteach.widgets.bending import bend_hazards
 from survteach.widgets.cells import explain_cells
-from survteach.widgets.check_working import check_working
+from survteach.widgets.checking import check_working
 from survteach.widgets.clocks import calendar_time, closing_date
 from survteach.widgets.contrasts import any_contrast
 from survteach.widgets.curves import confidence_limits, move_patient

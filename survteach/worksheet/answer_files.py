@@ -22,7 +22,7 @@ _ROWS_SEARCHED = 100  # for the headings
 _TOTALS = {"total", "totals", "sum", "σ"}
 
 
-def answers_in(workings: Workings, path: str | PathLike[str]) -> Answers:
+def answers_in(workings: Workings, path: str | bytes | PathLike[str]) -> Answers:
     """The answers in a file, with the column of times if it has one."""
     first = next(iter(workings.values()))
     headings = [text for each in first.shown for text in (each.name, each.symbol)]
@@ -102,7 +102,7 @@ class _Names:
 
     def result_in(self, row: Row) -> tuple[Quantity, int] | None:
         """The result and its value's column, if the row is like 'median, 23'."""
-        used = [j for j, cell in enumerate(row) if cell != ""]
+        used = [j for j, cell in enumerate(row) if cell not in ("", "=")]
         if len(used) != 2 or self.find(row[used[1]]):
             return None
         found = self.find(row[used[0]])

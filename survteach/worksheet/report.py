@@ -89,8 +89,11 @@ class Report:
         if total == 0:
             return "There is nothing to mark yet."
         if self.ok:
-            rounded = ", apart from rounding on the way" if self._with("rounding") else ""
-            return f"That is right{rounded}." if total == 1 else f"All {total} are right{rounded}."
+            provisos = ", apart from rounding on the way" if self._with("rounding") else ""
+            provisos += ", allowing for another convention" if self._with("convention") else ""
+            return (
+                f"That is right{provisos}." if total == 1 else f"All {total} are right{provisos}."
+            )
         first = (wrong or self._with("carried"))[0]
         right = total - len(wrong) - carried
         score = f"Right so far: {right} of {counted(total, 'answer')}. " * (right > 0)

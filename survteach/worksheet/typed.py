@@ -49,7 +49,8 @@ class Typed:
     @property
     def figures(self) -> int:
         """How many significant figures it shows."""
-        return len(f"{abs(self.value):.{max(self.places, 0)}f}".replace(".", "").lstrip("0"))
+        digits = f"{abs(self.value):.{min(max(self.places, 0), 300)}f}".replace(".", "")
+        return len(digits.lstrip("0"))
 
     def agrees_with(self, expected: float) -> bool:
         """Whether this is the expected value, to the precision typed."""

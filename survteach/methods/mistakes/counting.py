@@ -17,6 +17,8 @@ from survteach.worksheet.marking import general
 from survteach.worksheet.marking.versions import Alternative, Convention, Mistake, Version
 from survteach.worksheet.working import Working
 
+_MOST_TRIED_SINGLY = 8
+
 CENSORED_DROPPED = Mistake(
     "censored_dropped",
     "You seem to have left the censored subjects out altogether.",
@@ -139,12 +141,25 @@ def _of_subjects(sheet: Version, data: Sample) -> Iterator[Alternative]:
         if is_tied.any():
             yield CENSORED_LEFT_EARLY, recounted(time=a_moment_early)
         yield CENSORED_NEVER_REMOVED, recounted(time=np.where(event, time, time.max()))
+        yield from _with_one_subject(sheet, data, CENSORED_LEFT_EARLY, a_moment_early)
+        kept_on = np.where(event | (time >= time[event].max(initial=0)), time, time.max())
+        yield from _with_one_subject(sheet, data, CENSORED_NEVER_REMOVED, kept_on)
     if event.any():
         yield CENSORED_DROPPED, sheet.with_arguments(data=data._take(event))
     yield CENSORED_AS_EVENTS, recounted(event=np.ones_like(event))
     if "at_risk" in sheet and "events" in sheet.first.given and "time" in sheet:
         yield CENSORED_AS_EVENTS, sheet.with_given(_all_leavers)
     yield STATUS_REVERSED, recounted(event=~event)
+
+
+def _with_one_subject(
+    sheet: Version, data: Sample, mistake: Mistake, moved: Floats
+) -> Iterator[Alternative]:
+    """The mistake made just once: each subject's time in turn is moved, and the rest are left."""
+    subjects = np.flatnonzero(moved != data.time)
+    for subject in subjects if 1 < len(subjects) <= _MOST_TRIED_SINGLY else ():
+        time = np.where(np.arange(len(data)) == subject, moved, data.time)
+        yield replace(mistake, is_local=False), sheet.with_arguments(data=replace(data, time=time))
 
 
 def _censored_first(working: Working) -> dict[str, Floats]:

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from survteach.worksheet import operators as op
-from survteach.worksheet.formulas import Column, Expression, Operation, Running, inputs, parts
+from survteach.worksheet.formulas import Expression, Operation, Running, inputs, parts
 from survteach.worksheet.marking.versions import Alternative, Mistake, Version
 from survteach.worksheet.typed import FULL, Typed, half_unit, within
 from survteach.worksheet.values import Array

@@ -91,11 +91,13 @@ def _helps(script: Script, other: Trial, trial: Trial, reason: Mistake | Convent
     rescued = trial.unexplained - other.unexplained
     harmed = len(other.unexplained - trial.unexplained)
     if isinstance(reason, Convention):
-        return len(rescued) > 2 * harmed
+        # By position alone, a single number could belong to almost any row.
+        is_clear = len(rescued) > 1 or any(x.line not in trial.places for x in rescued)
+        return len(rescued) > 2 * harmed and (is_clear or not reason.changes_rows)
     if len(script.entries) == 1 and all(_is_vague(script, entry) for entry in rescued):
         return False
     is_enough = len(rescued) >= _LEAST_SHARE * len(trial.unexplained)
-    return is_enough and (len(rescued) >= harmed if reason.is_local else len(rescued) > 2 * harmed)
+    return is_enough and len(rescued) > harmed * (1 if reason.is_local else 2)
 
 
 def _is_vague(script: Script, entry: Entry) -> bool:

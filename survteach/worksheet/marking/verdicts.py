@@ -97,6 +97,8 @@ class _Marker:
         verdict, comment = self._verdict(entry)
         if verdict == "wrong" and not comment:
             comment = _what_is_amiss(entry, cell, self._script)
+            if comment == TOO_COARSE and self._is_mistaken and entry not in self._last.unexplained:
+                comment = ""  # It only looks rough: it is just what the mistake gives.
         elif (
             self._layout
             and cell.row is not None
