@@ -157,7 +157,7 @@ def _hill(ax: Axes, x: Floats, heights: Floats, index: int) -> Artist:
 
 def _limits_line(ax: Axes, working: Working) -> tuple[Artist, str]:
     """The height at which a likelihood-ratio test would just reject a value."""
-    level = working.given["level"]
+    level = float(np.asarray(working.given["level"]))
     z = Values({"level": level}, 1)[limits.z]
     line = ax.axhline(-(z**2) / 2, color="black", linestyle="--", linewidth=0.8)
     return line, f"{limits.percentage(level)} limits"

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
 from survteach.data.base import Floats
 from survteach.errors import DataError, check_option, listed
@@ -61,7 +62,7 @@ def _three_tests(ax: Axes, working: Working) -> str:
     beta, room = top.parameters[0], 0.7 / np.sqrt(start.information[0, 0])
     across = np.linspace(min(beta, 0) - room, max(beta, 0) + room, _POINTS)
     hill(ax, model, across, loglik_at(model, across))
-    lines = {
+    lines: dict[str, tuple[str, ArrayLike, ArrayLike]] = {
         "chi2_lr": ("Likelihood ratio: height", [beta, beta], [start.loglik, top.loglik]),
         "chi2_wald": ("Wald: distance", [0, beta], [start.loglik, start.loglik]),
         "chi2_score": ("Score: slope", across, start.loglik + start.score[0] * across),
