@@ -1,24 +1,13 @@
 """What is said about a form that has been filled in: the marks in words, and hints."""
 
-from collections.abc import Sequence
-from html import escape
-
 from survteach.practice.form import Form, label, place_of
 from survteach.printing import sentence_case
 from survteach.worksheet import to_html as html
 from survteach.worksheet.answers import Cell
 from survteach.worksheet.explaining import Explanation, explain, formula_used
-from survteach.worksheet.marking import Mark
 from survteach.worksheet.notation import as_text
-from survteach.worksheet.report import Report
+from survteach.worksheet.report import Report, legend
 
-LOOKS = {
-    "correct": ("✓", html.GREEN, "right"),
-    "rounding": ("≈", html.GREEN, "right, apart from rounding on the way"),
-    "convention": ("◇", html.BLUE, "right under another convention"),
-    "carried": ("↳", html.AMBER, "follows correctly from an earlier slip"),
-    "wrong": ("✗", html.RED, "needs another look"),
-}
 _TO_MEND = ("wrong", "carried")
 
 
@@ -38,34 +27,11 @@ def reply(report: Report, boxes: int, *, reveal: bool) -> str:
     return html.block(
         opening,
         *(html.paragraph(f"Look first at {label(m.cell)}. {m.comment}") for m in first),
-        slips(report),
+        report._slips_html(),
         *(worked(mark.cell) for mark in first if reveal),
         *map(html.paragraph, other_ways),
-        key(marks),
+        legend(marks),
     )
-
-
-def slips(report: Report) -> str:
-    """The likeliest slip, if one is known to explain the numbers."""
-    return "".join(
-        html.tag(
-            "div",
-            f"{html.tag('b', escape(each.did))} {escape(each.why)} See {escape(each.section)}.",
-            f"margin:6px 0;max-width:56em;padding:6px 10px;{html.AMBER}",
-        )
-        for each in report._diagnoses[:1]
-    )
-
-
-def key(marks: Sequence[Mark]) -> str:
-    """What the signs on these marks mean."""
-    used = {mark.verdict for mark in marks}
-    items = (
-        f"{html.tag('span', sign, f'padding:0 5px;{colour}')} {meaning}"
-        for verdict, (sign, colour, meaning) in LOOKS.items()
-        if verdict in used
-    )
-    return "" if used <= {"correct"} else html.tag("div", " &emsp; ".join(items), html.SMALL)
 
 
 def worked(cell: Cell) -> str:

@@ -8,13 +8,13 @@ from typing import Any
 import ipywidgets as ui
 
 from survteach.practice.form import Form, Part, Place, label, place_of
-from survteach.practice.replying import LOOKS, hints, reply
+from survteach.practice.replying import hints, reply
 from survteach.printing import sentence_case
 from survteach.widgets.explorer import Control, button
 from survteach.worksheet import to_html as html
 from survteach.worksheet.answers import Cell
 from survteach.worksheet.formulas import Column
-from survteach.worksheet.report import Report
+from survteach.worksheet.report import LOOKS, Report
 from survteach.worksheet.sheet import Worksheet
 
 # Each verdict has a sign as well as a colour. Boxes keep room for it, so that nothing jumps.

@@ -139,8 +139,8 @@ def test_a_slip_is_named_to_the_student_and_counted_once_for_the_teacher(marked)
     assert marks["dropper"]["Slips"] == "censored_dropped"
     slip = table(folder, "Commonest slips")["censored_dropped"]
     assert (slip["Students"], slip["Who"]) == (1, "dropper")
-    assert "censored" in slip["As one was told"]
-    assert slip["As one was told"] in feedback(folder, who["dropper"])
+    assert "censored" in slip["What they were told"]
+    assert slip["What they were told"] in feedback(folder, who["dropper"])
 
 
 @pytest.mark.parametrize(("name", "problem", "carried"), [("miscounter", 1, 2), ("wordy", 0, 0)])
@@ -150,6 +150,8 @@ def test_one_wrong_or_unreadable_cell_costs_one_point(marked, name, problem, car
     rows = len(by_hand.event_times([x for own in by_hand.groups_of(question) for x in own]))
     cells = 8 * rows + 5 if problem else 4 * rows + 1
     assert marks[name]["Score (%)"] == round(100 - 50 / cells, 1)
+    strictly = marks[name]["Score with no credit for carried cells (%)"]
+    assert strictly == round(100 - 50 * (1 + carried) / cells, 1)
     assert (marks[name]["Wrong cells"], marks[name]["Carried cells"]) == (1, carried)
     assert ("&lt;i&gt;no idea" in feedback(folder, who[name])) == (name == "wordy")
 
@@ -258,6 +260,16 @@ def one(tmp_path, monkeypatch):
     (student,) = set_for(tmp_path, ["alone"], "--topics", "risk_sets").values()
     hand_in(tmp_path, student)
     return tmp_path
+
+
+@pytest.mark.parametrize("filler", [0, 1, "undefined"])
+def test_one_value_typed_everywhere_earns_only_the_cells_where_it_is_right(tmp_path, filler):
+    (student,) = set_for(tmp_path, ["lazy"], "--topics", "greenwood").values()
+    (right,) = solved(student)
+    hand_in(tmp_path, student, [{name: [filler] * len(own) for name, own in right.items()}])
+    line, cells = mark(tmp_path)["lazy"], [x for own in right.values() for x in own]
+    assert line["Carried cells"] > 0
+    assert line["Score (%)"] == round(100 * cells.count(filler) / len(cells), 1)
 
 
 def test_marking_shows_its_progress_and_never_writes_over_earlier_marks(one, capsys, monkeypatch):

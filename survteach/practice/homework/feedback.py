@@ -4,12 +4,13 @@ from html import escape
 
 from survteach.practice.form import Part, Place, label, place_of
 from survteach.practice.homework.scoring import HOW_SCORED, Entry, Scored
-from survteach.practice.replying import LOOKS, key, slips, worked
+from survteach.practice.replying import worked
 from survteach.practice.solving import worked_solution
 from survteach.printing import counted, percent
 from survteach.worksheet import to_html as html
 from survteach.worksheet.answers import Cell
 from survteach.worksheet.marking import Mark
+from survteach.worksheet.report import LOOKS, legend
 
 _LONGEST_ANSWER = 24
 _BODY = (
@@ -54,8 +55,8 @@ def _problem(number: int, problem: Scored) -> str:
         html.paragraph(f"{problem.points} out of {problem.out_of}{empty}.", "font-weight:bold"),
         *(html.paragraph(note, f"padding:6px 10px;{html.AMBER}") for note in problem.notes),
         _marked(question.form.parts[0], {place_of(mark.cell): mark for mark in marks}),
-        key(marks),
-        slips(problem.report),
+        legend(marks),
+        problem.report._slips_html(),
     ]
     for mark in [mark for mark in marks if mark.verdict == "wrong"][:1]:
         pieces += [html.paragraph(f"Look first at {label(mark.cell)}. {mark.comment}")]

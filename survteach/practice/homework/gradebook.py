@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from statistics import mean
 
 from survteach.practice.homework.key import Key
 from survteach.practice.homework.returned import Returned
@@ -14,7 +15,7 @@ Row = Sequence[str | float]
 
 @dataclass
 class Slip:
-    """A slip, and the students for whom it is the likeliest cause of a wrong answer."""
+    """A slip, and the students whose wrong answers it explains."""
 
     name: str
     did: str
@@ -27,7 +28,7 @@ def commonest_slips(entries: Sequence[Entry]) -> list[Slip]:
     slips: dict[str, Slip] = {}
     for entry in entries:
         for problem in entry.problems:
-            for each in problem.report._diagnoses[:1]:
+            for each in problem.report._marking.mistakes:
                 slip = slips.setdefault(each.name, Slip(each.name, each.did, each.section))
                 slip.students += {entry.student.file} - {*slip.students}
     return sorted(slips.values(), key=lambda slip: (-len(slip.students), slip.name))
@@ -37,8 +38,9 @@ def gradebook(key: Key, entries: Sequence[Entry], files: Sequence[Returned]) -> 
     """The workbook. Each tab is one plain table, so that it can be sorted, filtered or uploaded."""
     book = Book()
     problems = {f"{i}. {q.title} (%)": 20 for i, q in enumerate(key.students[0].questions, 1)}
-    counts = {"Wrong cells": 10, "Carried cells": 10, "Empty cells": 10}
-    headings = {"Name": 26, "ID": 16, "Status": 14, "Score (%)": 12, **problems, **counts}
+    counts = {"Wrong cells": 9, "Carried cells": 9, "Empty cells": 9}
+    headings = {"Name": 26, "ID": 16, "Status": 14, "Score (%)": 12, **problems}
+    headings |= {"Score with no credit for carried cells (%)": 24, **counts}
     headings |= {"Slips": 44, "Notes": 60, "File": 56}
     _table(book, "Marks", headings, [_line(entry, len(problems)) for entry in entries])
 
@@ -46,7 +48,7 @@ def gradebook(key: Key, entries: Sequence[Entry], files: Sequence[Returned]) -> 
         [len(slip.students), slip.name, slip.did, slip.section, "; ".join(slip.students)]
         for slip in commonest_slips(entries)
     ]
-    headings = {"Students": 11, "Slip": 28, "As one was told": 55, "To revise": 36, "Who": 70}
+    headings = {"Students": 11, "Slip": 28, "What they were told": 55, "To revise": 42, "Who": 70}
     _table(book, "Commonest slips", headings, slips)
 
     lines = [[str(f.path), f.student.file if f.student else "", f.outcome] for f in files]
@@ -59,8 +61,9 @@ def _line(entry: Entry, count: int) -> Row:
     student, problems, notes = entry.student, entry.problems, " ".join(entry.notes)
     if not problems:  # No score is not a score of 0.
         status = "not marked" if notes else "no workbook"
-        return [student.name, student.id, status, *[""] * (count + 5), notes, ""]
+        return [student.name, student.id, status, *[""] * (count + 6), notes, ""]
     shares = [entry.score, *(each.points / each.out_of for each in problems)]
+    shares += [mean(each.right / each.out_of for each in problems)]
     return [
         student.name,
         student.id,
@@ -68,7 +71,9 @@ def _line(entry: Entry, count: int) -> Row:
         *(round(100 * share, 1) for share in shares),
         *(sum(each.count(verdict) for each in problems) for verdict in ("wrong", "carried")),
         sum(each.unanswered for each in problems),
-        ", ".join(dict.fromkeys(name for each in problems for name in each.report.mistakes[:1])),
+        ", ".join(
+            dict.fromkeys(x.name for each in problems for x in each.report._marking.mistakes)
+        ),
         notes,
         str(entry.path),
     ]

@@ -1,5 +1,6 @@
 """Choosing which file counts for each student, and scoring it against the key."""
 
+import math
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -13,11 +14,13 @@ from survteach.practice.homework.returned import Attempt, Returned, files_in, re
 from survteach.practice.question import Question
 from survteach.printing import percent
 from survteach.worksheet.report import Report
+from survteach.worksheet.typed import readings
 
 HOW_SCORED = (
     "Each cell is worth one point. It earns the point if it is right, if it is off only through "
-    "rounding, or if it follows correctly from an earlier slip. A wrong or empty cell earns none. "
-    "The score is the average of the problems' percentages."
+    "rounding, or if it follows correctly from an earlier slip (unless it is 0, 1 or undefined, "
+    "which show no working). A wrong or empty cell earns none. The score is the average of the "
+    "problems' percentages."
 )
 MARKED = "Marked."
 
@@ -45,9 +48,15 @@ class Scored:
         return self.out_of - len(self.report._marks)
 
     @property
+    def right(self) -> int:
+        """How many are right in themselves."""
+        return self.out_of - self.unanswered - self.count("wrong") - self.count("carried")
+
+    @property
     def points(self) -> int:
         """How many earn their point."""
-        return self.out_of - self.unanswered - self.count("wrong")
+        carried = (mark for mark in self.report._marks if mark.verdict == "carried")
+        return self.right + sum(_shows_working(mark.answer) for mark in carried)
 
 
 @dataclass
@@ -118,6 +127,11 @@ def _scored(file: Returned) -> list[Scored]:
         report = question.sheet._report(answers, strict=True, lenient=True)
         problems.append(Scored(question, report, attempt.notes))
     return problems
+
+
+def _shows_working(answer: object) -> bool:
+    """A table of nothing but 0, 1 or undefined largely follows from itself, but takes no work."""
+    return all(math.isfinite(each.value) and each.value not in (0, 1) for each in readings(answer))
 
 
 def _score(problems: list[Scored]) -> float:
