@@ -106,6 +106,8 @@ class SurvivalData(ABC):
         >>> sv.datasets.load("leukaemia").select("control", "6-MP").groups
         ['control', '6-MP']
         """
+        if not all(isinstance(group, Hashable) for group in groups):
+            raise DataError('Name the groups one after another, as in select("A", "B").')
         if not groups or len(set(groups)) < len(groups):
             raise DataError("Name the groups to keep, each of them once.")
         for group in groups:

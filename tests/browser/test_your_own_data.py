@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from checkout import ROOT
+from real_jupyterlab import PATIENCE
 
 CHI2 = 16.792941  # R: survdiff(Surv(weeks, relapsed) ~ treatment), which depends only on the order
 
@@ -19,6 +20,7 @@ def test_a_semicolon_file_with_decimal_commas_becomes_the_right_worksheet(open_n
     notebook.run_all()
     form = notebook.output("your_data")
     notebook.upload(form.get_by_role("button", name="Upload"), file)
+    expect(form).to_contain_text("Choose a column for “Time”", timeout=PATIENCE * 1000)
     for label, choice, shown in [
         ("Time", "durée", "42 subjects, 42 events"),
         ("Event", "rechute", "42 subjects, 30 events"),
@@ -26,7 +28,7 @@ def test_a_semicolon_file_with_decimal_commas_becomes_the_right_worksheet(open_n
         ("Method", "Log-rank test", "sheet = sv.logrank(data)"),
     ]:
         form.get_by_label(label, exact=True).select_option(label=choice)
-        expect(form).to_contain_text(shown)
+        expect(form).to_contain_text(shown, timeout=PATIENCE * 1000)
     expect(form).to_contain_text(f"{CHI2:.4f}")
     expect(form.get_by_role("img")).to_be_visible()
 

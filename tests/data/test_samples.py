@@ -301,6 +301,8 @@ def test_select_pooled_and_by(people):
     for groups, message in [(("a",), "Did you mean 'A'"), (("A", "A"), "once"), ((), "once")]:
         with pytest.raises(sv.DataError, match=message):
             people.select(*groups)
+    with pytest.raises(sv.DataError, match="one after another"):
+        people.select(["A", "B"])
 
 
 @pytest.mark.parametrize(

@@ -184,6 +184,13 @@ def test_groups_that_a_model_leaves_out_are_pointed_out(form):
     assert list(sheet(form).coefficients.index) == ["age", "arm[b]"]
 
 
+def test_a_menu_that_is_emptied_shows_its_dash(form):
+    choose(form, "Group", "—")
+    assert "49 subjects, 22 events" in text(form)
+    paste(form, "time\n1\n2")
+    assert [controls(form, x)[0].label for x in ("Group", "Or try an example")] == ["—", "—"]
+
+
 def test_a_bad_setting_takes_the_old_answer_away(form):
     choose(form, "Confidence level", "95")
     assert "“Confidence level” must lie between 0 and 1" in alerts(form)

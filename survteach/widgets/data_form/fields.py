@@ -77,7 +77,7 @@ class Field(ui.VBox):  # type: ignore[misc]
     def tidy(self) -> None:
         """Leave one empty menu after those that are filled, if another choice is allowed."""
         if self.option.is_list:
-            filled = [i for i, menu in enumerate(self.controls, 1) if menu.value is not None]
+            filled = [i for i, menu in enumerate(self.controls, 1) if menu.value]
             self._show_menus(max(filled, default=0) + 1 if self.repeats else 1)
 
     def _show_menus(self, number: int) -> None:
@@ -86,14 +86,15 @@ class Field(ui.VBox):  # type: ignore[misc]
         del self.controls[number:]
         self.children = [*self.controls, self._hint]
 
-    def _entries(self, is_extra: bool) -> list[tuple[str, str | None]]:
-        entries: list[tuple[str, str | None]] = [
+    def _entries(self, is_extra: bool) -> list[tuple[str, str]]:
+        entries: list[tuple[str, str]] = [
             (_NAMES.get(x, x) if self.option.name == "decimal" else x, x) for x in self._choices
         ]
         if self._default is not None:  # It comes first among an option's choices.
             return entries
+        # The empty choice is not None, which would leave the menu with nothing showing.
         return [
-            ("—" if is_extra or self.option.name == "unit" else _IF_EMPTY[self.option.kind], None),
+            ("—" if is_extra or self.option.name == "unit" else _IF_EMPTY[self.option.kind], ""),
             *entries,
         ]
 

@@ -70,7 +70,7 @@ class Chooser(ui.HBox):  # type: ignore[misc]
         self.read_again = styled(ui.Button(description="Read it again"), "hidden")
         entries = [(f"{name}: {shows}", name) for name, (shows, _) in _EXAMPLES.items()]
         self.examples = ui.Dropdown(
-            description="Or try an example", options=[("—", None), *entries], index=1
+            description="Or try an example", options=[("—", ""), *entries], index=1
         )
         parts = [
             [styled(self.upload, "upload"), _hint(f"Excel, CSV and others, up to {MOST_MB} MB")],

@@ -1,7 +1,7 @@
 """The picture that stands in for the form where no kernel is running."""
 
 from matplotlib.axes import Axes
-from matplotlib.patches import FancyBboxPatch
+from matplotlib.patches import Rectangle
 
 from survteach.data.reading.tables import Table, read_table
 from survteach.data.samples import sample
@@ -47,6 +47,5 @@ def _draw_table(ax: Axes, table: Table) -> None:
 
 
 def _box(ax: Axes, x: float, y: float, width: float, label: str) -> None:
-    colours = {"facecolor": "#e3f0f8", "edgecolor": canvas.colour(0)}
-    ax.add_patch(FancyBboxPatch((x, y), width, 1, "square,pad=0", **colours))
+    ax.add_patch(Rectangle((x, y), width, 1, facecolor="#e3f0f8", edgecolor=canvas.colour(0)))
     ax.text(x + width / 2, y + 0.52, label, ha="center", va="center", fontsize=9)
