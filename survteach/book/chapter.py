@@ -60,8 +60,10 @@ def _read(path: Path, exporter: HTMLExporter) -> Chapter:
         Link(heading.text, f"{quote(file)}#{quote(str(heading['id']))}")
         for heading in body.select(".prose h2")
     ]
-    title = body.select_one(".prose h1")
-    return Chapter(file, Link(title.text if title else path.stem, quote(file)), sections, str(body))
+    # The formula sheet has no room for a heading, and opens with its name in bold.
+    name = body.select_one(".prose h1") or body.select_one(".prose strong")
+    title = name.text.removesuffix(".") if name else path.stem
+    return Chapter(file, Link(title, quote(file)), sections, str(body))
 
 
 def _name_headings(body: Tag) -> None:

@@ -11,6 +11,7 @@ from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 _CONVERTER = LatexToMathML(fancy_error=False)
 _RELATIONS = {"=", "≈", "≤", "≥"}
 _SIGNS = {"+", "−", "×"}
+_SHORT = 3  # characters: a symbol, which should not be parted from its value
 _LONG = 12  # characters: about half of what a phone has room for
 
 
@@ -57,9 +58,9 @@ def _pieces(formula: Tag) -> list[list[Tag]]:
     pieces: list[list[Tag]] = [[]]
     depth = 0
     for part in formula.find_all(True, recursive=False):
-        is_long = sum(len(each.text) for each in pieces[-1]) > _LONG
-        may_break = (part.text in _RELATIONS and depth == 0) or (part.text in _SIGNS and is_long)
-        if part.name == "mo" and may_break:
+        length = sum(len(each.text) for each in pieces[-1])
+        at_relation = part.text in _RELATIONS and depth == 0 and length > _SHORT
+        if part.name == "mo" and (at_relation or (part.text in _SIGNS and length > _LONG)):
             part["form"] = "infix"  # At the start of a piece, a minus would lose its spaces.
             pieces.append([])
         pieces[-1].append(part)

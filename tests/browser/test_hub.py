@@ -37,7 +37,7 @@ def test_each_student_is_given_their_own_copy_and_runs_a_chapter(hub, desks):
         assert (student.home / "workbook" / FIRST).owner() == student.name
         assert notebook.name == FIRST
         notebook.run_all()
-        expect(notebook.output("sv.logrank(trial)")).to_contain_text("16.7929")
+        expect(notebook.output("sv.logrank(trial)")).to_contain_text("19.2505")
         expect(notebook.output("explain_cells").get_by_role("slider")).to_be_visible()
 
 

@@ -84,7 +84,7 @@ def test_headings_are_named_as_in_jupyterlab(workbook):
     ("latex", "pieces"),
     [
         ("a < b", ["a<b"]),
-        ("a = b_1 - c_1 = d", ["a", "=b1−c1", "=d"]),
+        ("a = b_1 - c_1 = d", ["a=b1−c1", "=d"]),
         ("P(T = t)", ["P(T=t)"]),
         ("U(0)^2 = b", ["U(0)2", "=b"]),
         (r"\frac{a = b}{c} \qquad d", ["a=bc", "d"]),
@@ -96,6 +96,13 @@ def test_a_formula_is_cut_only_where_a_line_may_end(latex, pieces, workbook):
     assert [piece.text for piece in page.select("math")] == pieces
     assert page.select_one(".unbroken").text == f"{pieces[-1]},"
     assert page.select_one(".prose").text.strip() == f"So {''.join(pieces)}, and $code$."
+
+
+@pytest.mark.parametrize(
+    ("opening", "title"), [("**Bold.**\n# Big", "Big"), ("**Bold.** So", "Bold"), ("So", "one")]
+)
+def test_a_notebook_with_no_heading_still_has_a_title(opening, title, workbook):
+    assert workbook.page(opening).select_one("title").text.startswith(f"{title} · ")
 
 
 def test_a_faulty_formula_is_named_and_nothing_is_written(workbook, capsys):
