@@ -133,7 +133,9 @@ class FormulaSheet:
 
     def _repr_html_(self) -> str:
         halves = (
-            html.tag("div", "".join(map(_as_html, column)), "flex:1 1 280px;max-width:40em")
+            html.tag(
+                "div", "".join(map(_as_html, column)), "flex:1 1 250px;min-width:0;max-width:40em"
+            )
             for column in self._columns
         )
         page = html.tag("div", "".join(halves), "display:flex;flex-wrap:wrap;column-gap:16px")
@@ -162,7 +164,7 @@ def _as_html(topic: _Topic) -> str:
             "div",
             html.tag("span", html.symbols_html(definition(each)), "white-space:nowrap")
             + html.tag("span", escape(each.meaning), f"flex:1;text-align:right;{html.SMALL}"),
-            "display:flex;column-gap:10px;align-items:baseline",
+            "display:flex;flex-wrap:wrap;column-gap:10px;align-items:baseline",
         )
         for each in topic.formulas
     )

@@ -8,7 +8,7 @@ import survteach as sv
 from checkout import NOTEBOOKS, ROOT, cells, every_notebook
 
 # What joins a list of terms together, as in "the plain and log ways with ties".
-JOINING = re.compile(r"[,;] (?:the )?| and |^the ")
+JOINING = re.compile(r", which .*|[,;] (?:the )?| and |^the ")
 
 
 def prose(name):
