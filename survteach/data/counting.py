@@ -24,7 +24,7 @@ class Ranks:
     @property
     def times(self) -> Floats:
         """The times, in their first order."""
-        return self.scale[self.places]
+        return self.scale.take(self.places)
 
     def tally(self, chosen: Flags | None = None) -> Positions:
         """At each place on the scale, how many of the times are there; or of the chosen ones."""
@@ -39,7 +39,7 @@ def rank(times: Floats, noise: float = 0) -> Ranks:
         if (whole == times).all():  # Day 17 can go in place 17, with no sorting at all.
             return Ranks(np.arange(last + 1), whole)
     order = np.argsort(times)
-    ordered = times[order]
+    ordered = times.take(order)
     is_new = np.ones(len(times), dtype=bool)
     is_new[1:] = ordered[:-1] < (1 - noise) * ordered[1:]
     places = np.empty_like(order)
@@ -108,8 +108,8 @@ class Spans:
         """In each row, how many of the chosen subjects are at risk."""
         come, go = (x if chosen is None else x.compress(chosen) for x in (self.first, self.stop))
         change = -np.bincount(go, minlength=len(self.time) + 1)
-        come = np.bincount(come) if come.any() else [len(come)]  # Usually all come in row 0.
-        change[: len(come)] += come
+        joining = np.bincount(come) if come.any() else [len(come)]  # Usually all come in row 0.
+        change[: len(joining)] += joining
         return np.cumsum(change[:-1]).astype(float)
 
     def events(self, weights: Floats | Flags | None = None) -> Floats:
@@ -126,7 +126,7 @@ class Spans:
 
     def in_risk_set(self, row: int) -> Flags:
         """Who is at risk in this row."""
-        return (self.first <= row) & (row < self.stop)
+        return np.logical_and(self.first <= row, row < self.stop)
 
     def with_event(self, row: int) -> Flags:
         """Who has the event in this row."""
@@ -137,8 +137,10 @@ def spans(exits: Ranks, event: Flags, entry: Floats | None, strata: Positions | 
     """Lay out the risk sets, stratum after stratum."""
     has_event = exits.tally(event) > 0
     times = exits.scale.compress(has_event)
-    stop = np.cumsum(has_event)[exits.places]
-    first = np.zeros_like(stop) if entry is None else np.searchsorted(times, entry, "right")
+    stop: Positions = np.cumsum(has_event, dtype=np.intp)[exits.places]
+    first = np.broadcast_to(np.intp(0), len(stop))  # all zeros, in the memory of one
+    if entry is not None:
+        first = np.searchsorted(times, entry, "right")
     if strata is None:
         return Spans(times, np.zeros(len(times), dtype=np.intp), first, stop, event)
     # Each stratum is moved along to a stretch of its own, where it cannot meet the others.

@@ -38,8 +38,8 @@ class PartialLikelihood:
         self.layout = Layout(spans)
         self._d = spans.events()
         self._is_exact = (self._d > 1) & (ties in _EXACT)
-        squares = [x**2] if x.shape[1] == 1 else []
-        self._powers = np.asfortranarray(np.column_stack([np.ones(len(x)), x, *squares]))
+        squares = [x[:, 0] ** 2] if x.shape[1] == 1 else []
+        self._powers = [np.broadcast_to(1.0, len(x)), *self.x.T, *squares]
         self._event_sums = np.column_stack([spans.events(column) for column in x.T])
 
         # The likelihood is a product of fractions. Under Efron's way each event has its own.
@@ -47,7 +47,7 @@ class PartialLikelihood:
         events = self._d[rows].astype(int)
         self._row, self._repeats, self._gone = rows, self._d[rows], np.zeros(len(rows))
         if ties == "efron" and events.max() > 1:
-            self._row, self._repeats = np.repeat(rows, events), np.ones(events.sum())
+            self._row, self._repeats = np.repeat(rows, events), np.broadcast_to(1.0, events.sum())
             rank = np.arange(events.sum()) - np.repeat(np.cumsum(events) - events, events)
             self._gone = rank / self._d[self._row]
 
@@ -68,18 +68,21 @@ class PartialLikelihood:
         if is_efron := self._gone.any():
             own = np.zeros(len(x))  # the weight of each subject in the row of their own event
             own[spans.event] = np.exp(eta[spans.event] - risk.shift[spans.stop[spans.event] - 1])
-            tied = np.column_stack([spans.events(own * column) for column in self._powers.T])
-            sums -= self._gone[:, None] * tied[row]
-        total, mean = sums[:, 0], sums[:, 1 : terms + 1] / sums[:, :1]
+            for column, power in zip(sums.T, self._powers, strict=True):
+                column -= self._gone * spans.events(own * power)[row]
+        sums[:, 1:] /= sums[:, :1]  # in place, like much here, since these arrays can be large
+        total, mean = sums[:, 0], sums[:, 1 : terms + 1]
 
         loglik = self._event_sums @ beta - by_row(np.log(total) + risk.shift[row])
-        score = self._event_sums - np.column_stack([by_row(column) for column in mean.T])
-        each_row = by_row(sums[:, 2] / total - mean[:, 0] ** 2) if terms == 1 else np.zeros(0)
+        score = self._event_sums.copy()
+        for j in range(terms):
+            score[:, j] -= by_row(mean[:, j])
+        each_row = by_row(sums[:, 2] - mean[:, 0] ** 2) if terms == 1 else np.zeros(0)
         # Adding up by subject, not by row, spares us a whole matrix for every row.
         expected = risk.by_subject(by_row(1 / total))
         if is_efron:
             expected -= own * np.append(0, by_row(self._gone / total))[spans.stop]
-        information = x.T * expected @ x - mean.T * repeats @ mean
+        information = _products(x, expected) - _products(mean, repeats)
 
         for exact in np.flatnonzero(self._is_exact):
             loglik[exact], score[exact], share = self._exact_term(int(exact), eta)
@@ -95,3 +98,8 @@ class PartialLikelihood:
         if event.all():  # It could not have been anyone else.
             return 0.0, np.zeros(x.shape[1]), np.zeros((x.shape[1], x.shape[1]))
         return _EXACT[self.ties](x - x.mean(axis=0), eta[at_risk], event)
+
+
+def _products(x: Floats, weights: Floats) -> Floats:
+    """For each pair of columns, the weighted sum of their products."""
+    return np.array([column * weights @ x for column in x.T])

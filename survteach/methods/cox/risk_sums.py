@@ -1,5 +1,6 @@
 """Adding up the subjects' relative risks over every risk set at once."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -19,8 +20,8 @@ class RiskSums:
 
     shift: Floats
 
-    def by_row(self, values: Floats) -> Floats:
-        """For each row, the weighted sum of each column of the subjects' values."""
+    def by_row(self, columns: Sequence[Floats]) -> Floats:
+        """For each row, the weighted sum of each of these columns of the subjects' values."""
         raise NotImplementedError
 
     def by_subject(self, values: Floats) -> Floats:
@@ -70,9 +71,12 @@ class _RunningSums(RiskSums):
         self._weights = np.exp(eta - eta.max())
         self.shift = np.full(layout.rows, eta.max())
 
-    def by_row(self, values: Floats) -> Floats:
-        leaving = [np.bincount(self._stop, self._weights * x, self._rows + 1) for x in values.T]
-        return np.cumsum(np.array(leaving, dtype=float)[:, :0:-1], axis=1)[:, ::-1].T
+    def by_row(self, columns: Sequence[Floats]) -> Floats:
+        sums = np.empty((self._rows, len(columns)), order="F")
+        for j, values in enumerate(columns):
+            leaving = np.bincount(self._stop, self._weights * values, self._rows + 1)[1:]
+            sums[:, j] = np.cumsum(leaving[::-1])[::-1]
+        return sums
 
     def by_subject(self, values: Floats) -> Floats:
         return np.asarray(self._weights * np.append(0, np.cumsum(values))[self._stop])
@@ -91,8 +95,8 @@ class _BlockSums(RiskSums):
         top, self._into_blocks = _scaled(eta, subjects, blocks, count)
         self.shift, self._into_rows = _scaled(top, holders, rows, layout.rows)
 
-    def by_row(self, values: Floats) -> Floats:
-        return np.asarray(self._into_rows @ (self._into_blocks @ values))
+    def by_row(self, columns: Sequence[Floats]) -> Floats:
+        return np.asarray(self._into_rows @ (self._into_blocks @ np.column_stack(columns)))
 
     def by_subject(self, values: Floats) -> Floats:
         return np.asarray(self._into_blocks.T @ (self._into_rows.T @ values))

@@ -74,7 +74,7 @@ def add_risk_sums(rows: Rows, model: CoxModel, eta: Floats, columns: dict[Column
     """Add, for each column, the sum of its values times exp(η) over each risk set."""
     risk = model.likelihood.layout.sums(eta)
     with np.errstate(all="ignore"):
-        sums = risk.by_row(np.column_stack([*columns.values()])) * np.exp(risk.shift)[:, None]
+        sums = risk.by_row([*columns.values()]) * np.exp(risk.shift)[:, None]
     for (column, values), found in zip(columns.items(), sums.T, strict=True):
 
         def source(row: int, values: Floats = values) -> str:
@@ -89,11 +89,12 @@ def add_risk_sums(rows: Rows, model: CoxModel, eta: Floats, columns: dict[Column
 def likelihood_rows(model: CoxModel, coefficients: Floats) -> Rows:
     """The table at these coefficients."""
     rows = counted_rows(model)
-    x = model.terms.x - model.origin(coefficients)
+    origin = model.origin(coefficients)
+    x = model.terms.x - origin if origin.any() else model.terms.x
     eta = x @ coefficients
     if len(coefficients) > 1:
         _add_event_sum(rows, model, eta_sum, eta)
-        add_risk_sums(rows, model, eta, {risk_sum: np.ones(len(x))})
+        add_risk_sums(rows, model, eta, {risk_sum: np.broadcast_to(1.0, len(x))})
         formulas = {loglik_term: eta_sum - d * ln(rows["risk_sum"])}
     else:
         rows.given["beta"] = coefficients[0]

@@ -43,7 +43,7 @@ def rescaled(x: Floats, names: Sequence[str]) -> Rescaled:
                 "told apart (they are collinear). Take one of them out of the formula."
             )
     size = np.sqrt(len(x))
-    return Rescaled(q * size, r * spread / size, centre)
+    return Rescaled(np.multiply(q, size, order="F"), r * spread / size, centre)
 
 
 @dataclass(frozen=True)
