@@ -37,7 +37,9 @@ def _special(name: str) -> Callable[..., Any]:
 def _comparison(compare: np.ufunc, text: str, latex: str) -> Operator:
     # 23/24 × 22/23 × … × 12/13 must count as one half, though floating point makes it a hair more.
     def compute(left: Any, right: Any) -> Any:
-        return compare(np.where(np.isclose(left, right, rtol=1e-11, atol=0), right, left), right)
+        if np.any(right):  # Nothing but 0 is close to 0, and long columns are spared the search.
+            left = np.where(np.isclose(left, right, rtol=1e-11, atol=0), right, left)
+        return compare(left, right)
 
     return Operator(compute, f"@ {text} @", f"@ {latex} @", Binding.COMPARISON)
 
