@@ -30,7 +30,7 @@ class Easel:
         """The same image as ``picture.png()``."""
         own_dpi = picture.dpi
         picture.set(dpi=IMAGE_DPI, facecolor="white")
-        width, height = map(int, picture.bbox.size + 1e-8)
+        width, height = (int(pixels + 1e-8) for pixels in picture.bbox.size)
         if (self._renderer.width, self._renderer.height) != (width, height):
             self._renderer = _Remembering(width, height)
         self._renderer.clear()
