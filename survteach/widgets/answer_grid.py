@@ -151,8 +151,8 @@ class AnswerGrid(ui.VBox):  # type: ignore[misc]
             for row in part.rows:
                 cells += [_printed(escape(part.text(column, row))) for column in part.given]
                 cells += [self.boxes[part.group, column.name, row] for column in part.columns]
-            widths = ["58px" if _is_count(part, each) else "92px" for each in part.columns]
-            sizes = ["max-content"] * len(part.given) + [f"minmax({w},min-content)" for w in widths]
+            widths = ["58px" if _is_count(part, each) else "82px" for each in part.columns]
+            sizes = ["min-content"] * len(part.given) + [f"minmax({w},min-content)" for w in widths]
             pieces.append(_grid(cells, " ".join(sizes)))
         if part.results:
             cells = []
@@ -216,7 +216,7 @@ def _grid(cells: list[Control], columns: str) -> Control:
 
 
 def _printed(inner: str) -> Control:
-    style = "text-align:right;padding:0 8px;line-height:30px"
+    style = "text-align:right;padding:0 8px;line-height:30px;white-space:nowrap"
     return ui.HTML(html.block(html.tag("div", inner, style)), layout={"margin": "0"})
 
 
