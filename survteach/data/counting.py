@@ -130,7 +130,7 @@ class Spans:
 
     def with_event(self, row: int) -> Flags:
         """Who has the event in this row."""
-        return np.logical_and(self.event, self.stop == row + 1)
+        return np.asarray(self.event & (self.stop == row + 1))
 
 
 def spans(exits: Ranks, event: Flags, entry: Floats | None, strata: Positions | None) -> Spans:

@@ -45,7 +45,7 @@ class PartialLikelihood:
         # The likelihood is a product of fractions. Under Efron's way each event has its own.
         rows = np.flatnonzero(~self._is_exact)
         events = self._d[rows].astype(int)
-        self._row, self._repeats, self._gone = rows, self._d[rows], np.zeros(len(rows))
+        self._row, self._repeats, self._gone = rows, self._d[rows], np.zeros(1)
         if ties == "efron" and events.max() > 1:
             self._row, self._repeats = np.repeat(rows, events), np.broadcast_to(1.0, events.sum())
             rank = np.arange(events.sum()) - np.repeat(np.cumsum(events) - events, events)
@@ -61,7 +61,7 @@ class PartialLikelihood:
         terms, eta = len(beta), x @ beta
 
         def by_row(values: Floats) -> Floats:
-            return np.bincount(row, repeats * values, self.layout.rows).astype(float)
+            return np.bincount(row, repeats * values, self.layout.rows).astype(float, copy=False)
 
         risk = self.layout.sums(eta)
         sums = risk.by_row(self._powers)[row]

@@ -69,7 +69,7 @@ class _RunningSums(RiskSums):
     def __init__(self, layout: Layout, eta: Floats) -> None:
         self._stop, self._rows = layout.spans.stop, layout.rows
         self._weights = np.exp(eta - eta.max())
-        self.shift = np.full(layout.rows, eta.max())
+        self.shift = np.broadcast_to(eta.max(), layout.rows)
 
     def by_row(self, columns: Sequence[Floats]) -> Floats:
         sums = np.empty((self._rows, len(columns)), order="F")

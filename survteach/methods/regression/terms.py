@@ -4,6 +4,7 @@ Formulaic reads the formula, and decides which indicators a category or an inter
 would also run any Python that it found there, so it is handed only columns made by `factors.py`.
 """
 
+import gc
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -67,6 +68,7 @@ def terms_of(data: Sample, formula: Formula) -> Terms:
     alias = {piece: f"f{i}" for i, piece in enumerate(factors)}
     safe_formula = " + ".join(":".join(alias[piece] for piece in term) for term in wanted)
     matrix = model_matrix(safe_formula, _frame(found, source), output="numpy", context={})
+    gc.collect(1)  # Formulaic's copy of the data refers to itself, so it would linger in memory.
     names = [_real_name(name, found) for name in matrix.model_spec.column_names[1:]]
     _refuse_too_many(len(names))
     return Terms(names, np.asarray(matrix, dtype=float)[:, 1:], text, found, matrix.model_spec)
