@@ -13,6 +13,7 @@ from matplotlib.artist import Artist
 from matplotlib.axis import Axis, XAxis
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
 from matplotlib.transforms import Bbox
 
 
@@ -55,12 +56,12 @@ class _Ruler(Artist):
         """Stamp each tick, and put the label beyond the furthest of them."""
         axis = self._axis
         boxes = [axis.axes.bbox]
-        minor = axis.get_minorticklocs()
-        minor_labels = axis.get_minor_formatter().format_ticks(list(minor))
-        for ticks, places, labels in [
-            (axis.majorTicks, self._places, self._labels),
-            (axis.minorTicks, minor, minor_labels),
-        ]:
+        kinds = [(axis.majorTicks, self._places, self._labels)]
+        if not isinstance(axis.get_minor_locator(), NullLocator):
+            minor = axis.get_minorticklocs()
+            labels = axis.get_minor_formatter().format_ticks(list(minor))
+            kinds.append((axis.minorTicks, minor, labels))
+        for ticks, places, labels in kinds:
             for i in self._in_view(places):
                 tick = ticks[i if i < len(ticks) else 0]  # It may have been given its own look.
                 tick.update_position(places[i])
