@@ -17,8 +17,7 @@ from measuring import Row
 
 HERE = Path(__file__).resolve().parent
 COMPARED = ["estimates", "sliders", "importing"]  # Each has rows() for the table.
-# Any other file here is a script that prints its own times, and fails if they are too long.
-SCRIPTS = sorted({file.stem for file in HERE.glob("*.py")} - {*COMPARED, "measuring", "run"})
+SCRIPTS = ["homework", "marking"]  # Each prints its own times, and fails if they are too long.
 LIBRARIES = ["numpy", "pandas", "matplotlib", "statsmodels", "lifelines"]
 
 
