@@ -24,5 +24,5 @@ def rows() -> Iterator[Row]:
 
         import_ms("survteach")
         imports = (partial(import_ms, name) for name in ("survteach", "pandas"))
-        ours, theirs = in_turn(*imports, rounds=11, measure=lambda reported: reported())
+        ours, theirs = in_turn(*imports, rounds=25, measure=lambda reported: reported())
     yield Row("`import survteach`", ours, "pandas", theirs, LIMIT)
