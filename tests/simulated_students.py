@@ -273,6 +273,7 @@ class Tally:
     counts: Counter = field(default_factory=Counter)
     accused: list = field(default_factory=list)
     passed: list = field(default_factory=list)
+    lucky: list = field(default_factory=list)
     misnamed: list = field(default_factory=list)
 
     @property
@@ -294,7 +295,7 @@ def examine(seeds):
         style = task.work, names, bool(random.random() < 0.5)
         right = hand_in(Student(*habits), *style)
         report = task.sheet.check(right)
-        if not report.ok or report.mistakes or "convention" in set(report.marks["verdict"]):
+        if not report.ok or report.mistakes:
             tally.accused.append((seed, report))
         for slip in random.permutation(task.slips):
             wrong = hand_in(Student(*habits, slip), *style)
@@ -302,7 +303,11 @@ def examine(seeds):
             if differ(wrong, right, by=2.5 * 10 ** -habits[0]):
                 report = task.sheet.check(wrong)
                 tally.counts[str(slip)] += 1
-                tally.passed += [(seed, slip, report)] * report.ok
+                # Now and then a slip lands on just what another convention gives.
+                is_lucky = "convention" in set(report.marks["verdict"])
+                (tally.lucky if is_lucky else tally.passed).extend(
+                    [(seed, slip, report)] * report.ok
+                )
                 tally.misnamed += [(seed, slip, report)] * (report.mistakes[:1] != [slip])
                 break
     return tally

@@ -82,7 +82,8 @@ def kaplan_meier(
         A row for each event time, with ``time``, ``at_risk``, ``events``, ``p``, ``survival``,
         ``greenwood_sum``, ``se``, ``se_peto``, ``lower`` and ``upper``. Its results are
         ``median``, ``median_lower`` and ``median_upper``. Its plot takes ``limits=`` and
-        ``median=``, each true or false, and ``scale="linear"``, ``"log"`` or ``"log-log"``.
+        ``median=``, each true or false; ``scale="linear"``, ``"log"`` or ``"log-log"``; and
+        ``up_to=``, a time at which to end the axis.
 
     References
     ----------

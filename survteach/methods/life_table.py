@@ -82,7 +82,7 @@ def life_table(
         ``upper`` at the interval's start; and ``width``, ``hazard``, ``hazard_se``,
         ``hazard_lower``, ``hazard_upper``, ``hazard_constant``, ``survival_end`` and ``area``. Its
         results are ``median`` and ``restricted_mean``.
-        Its plot takes ``curve="survival"`` or ``"hazard"``.
+        Its plot takes ``curve="survival"`` or ``"hazard"``, and ``up_to=`` to end the axis early.
 
     Examples
     --------

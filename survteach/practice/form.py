@@ -21,12 +21,6 @@ def place_of(cell: Cell) -> Place:
     return cell.group, cell.quantity.name, cell.row
 
 
-def label(cell: Cell) -> str:
-    """'Ŝ at t = 6': a cell as the student sees it, by its symbol."""
-    at = "" if cell.row is None else f" at {cell.working.place(cell.row)}"
-    return f"{cell.quantity.symbol}{at}{'' if cell.group is None else f' in {cell.group}'}"
-
-
 @dataclass(frozen=True)
 class Part:
     """One group's share of a form."""

@@ -1,6 +1,6 @@
 """What is said about a form that has been filled in: the marks in words, and hints."""
 
-from survteach.practice.form import Form, label, place_of
+from survteach.practice.form import Form, place_of
 from survteach.printing import sentence_case
 from survteach.worksheet import to_html as html
 from survteach.worksheet.answers import Cell
@@ -26,7 +26,7 @@ def reply(report: Report, boxes: int, *, reveal: bool) -> str:
     other_ways = dict.fromkeys(mark.comment for mark in marks if mark.verdict == "convention")
     return html.block(
         opening,
-        *(html.paragraph(f"Look first at {label(m.cell)}. {m.comment}") for m in first),
+        *(html.paragraph(f"Look first at {m.cell.label}. {m.comment}") for m in first),
         report._slips_html(),
         *(worked(mark.cell) for mark in first if reveal),
         *map(html.paragraph, other_ways),
@@ -50,7 +50,7 @@ def hints(form: Form, report: Report, method: str) -> list[str]:
     formula = formula_used(cell.working, cell.quantity, cell.row)
     how = f"{cell.quantity.symbol} = {as_text(formula)}" if formula else "go back to the data"
     pointer = (
-        f"Try {label(cell)}. {sentence_case(cell.quantity.meaning)}: {how}. "
+        f"Try {cell.label}. {sentence_case(cell.quantity.meaning)}: {how}. "
         "Press Hint again to see it worked out."
     )
     return [*([_hint(method)] if method else []), _hint(pointer), worked(cell)]

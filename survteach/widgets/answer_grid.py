@@ -7,7 +7,7 @@ from typing import Any
 
 import ipywidgets as ui
 
-from survteach.practice.form import Form, Part, Place, label, place_of
+from survteach.practice.form import Form, Part, Place, place_of
 from survteach.practice.replying import hints, reply
 from survteach.printing import sentence_case
 from survteach.widgets.explorer import Control, button
@@ -138,7 +138,7 @@ class AnswerGrid(ui.VBox):  # type: ignore[misc]
 
     def _box(self, cell: Cell) -> Control:
         # Sent whole, on leaving the box. Sent key by key, its end could arrive after a click.
-        box = ui.Text(continuous_update=False, tooltip=label(cell))
+        box = ui.Text(continuous_update=False, tooltip=cell.label)
         box.layout = {"width": "auto", "min_width": "0", "margin": "1px 2px"}
         box.observe(lambda _: _colour(box, None), "value")
         _colour(box, None)

@@ -189,7 +189,7 @@ def _applies(option: Option) -> bool:
 
 def _headings(sheet: Worksheet) -> str:
     working = sheet._first
-    columns = ", ".join(f"{each.symbol} or {each.name}" for each in working.columns)
+    columns = ", ".join(" or ".join(dict.fromkeys([x.symbol, x.name])) for x in working.columns)
     results = ", ".join(each.name for each in working.results)
     groups = " Add a column headed group, to say whose each row is." * bool(sheet.groups)
     return block(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import nan
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from survteach.errors import DataError, unknown
@@ -36,11 +37,25 @@ class Cell:
     @property
     def place(self) -> str:
         """'t = 6', or nothing for a result."""
-        return self.stray if self.row is None else self.working.place(self.row)
+        if self.row is None:
+            return self.stray
+        keys = self.working.values[self.working.key]
+        is_shared = int(np.count_nonzero(keys == keys[self.row])) > 1
+        return self.working.place(self.row) + f" (row {self.row + 1})" * is_shared
+
+    @property
+    def label(self) -> str:
+        """'Ŝ where t = 6': the cell as it is seen on the sheet, by its symbol."""
+        if self.quantity is self.working.key and not self.stray:
+            return self._in_group(f"the row for {self.place}")
+        joint = " in " if self.stray.startswith("your") else " where "
+        return self._in_group(self.quantity.symbol + (self.place and joint + self.place))
 
     def __str__(self) -> str:
-        at = self.place and f" at {self.place}"
-        return f"{self.quantity.name}{at}{'' if self.group is None else f' in {self.group}'}"
+        return self._in_group(self.quantity.name + (self.place and f" at {self.place}"))
+
+    def _in_group(self, text: str) -> str:
+        return text if self.group is None else f"{text}, in {self.group}"
 
 
 @dataclass(frozen=True)

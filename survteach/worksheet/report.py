@@ -99,7 +99,7 @@ class Report:
         score = f"Right so far: {right} of {counted(total, 'answer')}. " * (right > 0)
         verb = "follows" if carried == 1 else "follow"
         follow = f"Another {carried} {verb} correctly from your own numbers. " * (carried > 0)
-        return f"{score}{follow}Look first at {first.cell}. {first.comment}".strip()
+        return f"{score}{follow}Look first at {first.cell.label}. {first.comment}".strip()
 
     def _slips(self) -> list[tuple[str, str]]:
         """What was done and why it is wrong, for each mistake; or else that none was found."""
@@ -207,7 +207,8 @@ class Report:
         may_show = (self._reveal or mark.verdict == "correct") and not cell.stray
         working = explain(cell.working, cell.quantity, cell.row) if may_show else ""
         title = "\n".join(filter(None, [mark.comment or f"{meaning.capitalize()}.", working]))
-        style = f"{html.CELL};white-space:nowrap;{colour}"
+        stress = ";font-weight:bold;border:2px solid #d55e00" * (mark.verdict == "wrong")
+        style = f"{html.CELL};white-space:nowrap;{colour}{stress}"
         return html.tag("td", f"{escape(str(mark.answer))} {sign}", style, title)
 
 

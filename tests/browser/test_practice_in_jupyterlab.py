@@ -15,7 +15,7 @@ def test_a_wrong_number_typed_into_a_practice_grid_has_its_slip_named(open_noteb
     keys.type("10")  # The runner censored at week 1 has been taken out too soon.
     desk.get_by_role("button", name="Check").click()
     expect(box).to_have_class(re.compile("sv-wrong"))
-    expect(desk).to_contain_text("Look first at n at t = 1")
+    expect(desk).to_contain_text("Look first at n where t = 1")
     expect(desk).to_contain_text("taken out a censored subject before an event at the same time")
     expect(desk).not_to_contain_text("0.7955")
 

@@ -14,7 +14,7 @@ NAMES = {
 def test_the_right_are_never_accused_and_the_wrong_are_told_why():
     tally = examine(range(1000))
     assert tally.accused == []
-    assert tally.passed == []
+    assert tally.passed + tally.lucky == []
     assert tally.named_first >= 0.95
     assert tally.counts.total() >= 990
     assert all(tally.counts[name] >= 5 for name in NAMES)

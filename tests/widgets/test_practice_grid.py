@@ -45,7 +45,7 @@ def test_every_topic_can_be_chosen_hinted_at_and_finished(desk, topic):
 
 def test_one_slip_is_one_red_box_until_it_is_typed_over(desk):
     type_in(desk.grid, p=[0.9091, 0.8, 0.7143], survival=[0.9091, 0.7273, 0.5195])
-    assert "Look first at p at t = 4" in press(desk, "Check")
+    assert "Look first at p where t = 4" in press(desk, "Check")
     assert looks(desk.grid, "p") == ["sv-correct", "sv-wrong", "sv-correct", "sv-box"]
     assert looks(desk.grid, "survival") == ["sv-correct", "sv-carried", "sv-carried", "sv-box"]
     type_in(desk.grid, p=[0.9091, 0.875])

@@ -219,6 +219,7 @@ class CoxFit(Fit):
         """
         return residuals.martingale(self._model)
 
+    @mistakes.marked_for(mistakes.models.with_ties, mistakes.counting.slips)
     def schoenfeld(self) -> Worksheet:
         """Find each event's Schoenfeld residual: the subject's covariate, less that expected.
 

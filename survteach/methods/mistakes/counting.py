@@ -137,6 +137,7 @@ def _of_subjects(sheet: Version, data: Sample) -> Iterator[Alternative]:
     elif "w" in sheet:
         yield CENSORED_LEFT_EARLY, _rescored(sheet, a_moment_early)
         yield CENSORED_NEVER_REMOVED, _rescored(sheet, np.where(event, time, time.max()))
+        yield CENSORED_AS_EVENTS, sheet.with_given(lambda _: {"event": np.ones(len(data))})
     else:
         if is_tied.any():
             yield CENSORED_LEFT_EARLY, recounted(time=a_moment_early)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import digamma
 
 from survteach.methods.mistakes import errors
 from survteach.methods.mistakes.counting import CUMULATIVE_DEATHS
@@ -185,5 +184,5 @@ def in_cumulative_hazard(sheet: Version) -> Iterator[Alternative]:
 
 
 def _untied_increments(working: Working) -> dict[str, Array]:
-    n, d = working["at_risk"], working["events"]
-    return {"increment": digamma(n + 1) - digamma(np.maximum(n - d, 0) + 1)}
+    pairs = zip(working["at_risk"], working["events"], strict=True)
+    return {"increment": np.array([(1 / np.arange(n, max(n - d, 0), -1)).sum() for n, d in pairs])}

@@ -2,7 +2,7 @@
 
 from html import escape
 
-from survteach.practice.form import Part, Place, label, place_of
+from survteach.practice.form import Part, Place, place_of
 from survteach.practice.homework.scoring import HOW_SCORED, Entry, Scored
 from survteach.practice.replying import worked
 from survteach.practice.solving import worked_solution
@@ -59,7 +59,7 @@ def _problem(number: int, problem: Scored) -> str:
         problem.report._slips_html(),
     ]
     for mark in [mark for mark in marks if mark.verdict == "wrong"][:1]:
-        pieces += [html.paragraph(f"Look first at {label(mark.cell)}. {mark.comment}")]
+        pieces += [html.paragraph(f"Look first at {mark.cell.label}. {mark.comment}")]
         pieces += [worked(mark.cell)]
     if problem.points < problem.out_of:
         more = f"For another go, choose “{question.title}” in chapter D of the workbook."

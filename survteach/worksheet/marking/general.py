@@ -119,12 +119,12 @@ def shifted(version: Version, names: Collection[str], first_row: int) -> Iterato
         yield from map(version.with_given, (up, down))
 
 
-def of_the_pen(typed: Typed, meant: Iterable[float]) -> Mistake | None:
-    """The slip in writing down one of the values meant that would give this, if any would."""
-    values = np.array([each for each in meant if each and math.isfinite(each)])
-    if not typed.value or not math.isfinite(typed.value):
+def of_the_pen(typed: Typed | None, right: float, meant: Iterable[float]) -> Mistake | None:
+    """The slip in writing down the right value, or one that was meant, that would give this."""
+    if typed is None or not typed.value or not math.isfinite(typed.value):
         return None
-    if within(-typed.value, values, typed.slack).any():
+    values = np.array([each for each in (right, *meant) if each and math.isfinite(each)])
+    if abs(typed.value) != 1 and within(-typed.value, values, typed.slack).any():
         return SIGN_REVERSED
     if typed.places >= FULL:
         return None
@@ -137,8 +137,8 @@ def of_the_pen(typed: Typed, meant: Iterable[float]) -> Mistake | None:
         return None  # One figure would fit too much.
     if any(within(typed.value, values * 10.0**k, typed.slack).any() for k in (-2, -1, 1, 2)):
         return DECIMAL_POINT_MOVED
-    lost = (values[:1] - typed.value) * np.sign(typed.value)
-    return DIGITS_CUT_OFF if places >= 2 and ((lost > 0) & (lost < 10.0**-places)).any() else None
+    lost = (right - typed.value) * np.sign(typed.value)
+    return DIGITS_CUT_OFF if places >= 2 and 0 < lost < 10.0**-places else None
 
 
 def _transpositions(value: float, places: int) -> Iterator[float]:

@@ -76,8 +76,8 @@ class Habits:
         """The values as each habit would round them."""
         size = np.floor(np.log10(abs(values) + 1e-30))
         scale = 10.0 ** np.minimum(self.places, self.figures - 1 - size)
-        rounded = np.copysign(np.floor(abs(values) * scale + 0.500001), values) / scale
-        return np.where(self.rounds & np.isfinite(values), rounded, values)
+        rounded = np.rint(values * scale * (1 + 1e-11)) / scale  # By hand, halves go up.
+        return np.asarray(np.where(self.rounds & np.isfinite(values), rounded, values))
 
 
 BY_HAND = Habits([*_PLAIN, *_ROUNDING, *_MIXED, *_LEANING])

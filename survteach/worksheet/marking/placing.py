@@ -1,6 +1,7 @@
 """Finding the row of the sheet that each line of a person's table stands for."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from functools import lru_cache
 from typing import Any
 
 from survteach.errors import DataError
@@ -36,7 +37,7 @@ class Lines:
             if name in naming:
                 is_number = working.values[entry.quantity].dtype.kind == "f"
                 found = readings(entry.answer) if is_number else []
-                labels[name] = _label(found[-1].value if found else entry.answer)
+                labels[name] = _label(found[-1].value if found else str(entry.answer))
 
     def places(self, workings: Workings) -> dict[Line, Place]:
         """Each line's place. A line for which there is no row is left out."""
@@ -60,6 +61,7 @@ class Lines:
         return found
 
 
+@lru_cache(maxsize=4096, typed=True)
 def _label(value: Any) -> Hashable:
     return float(f"{value:.10g}") if isinstance(value, float) else str(value).strip()
 

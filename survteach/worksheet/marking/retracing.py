@@ -3,7 +3,7 @@
 Every array here has a row for each habit, and a column for each row of the sheet.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,7 +25,6 @@ from survteach.worksheet.formulas import (
     as_expression,
 )
 from survteach.worksheet.marking.habits import Habits
-from survteach.worksheet.typed import within
 from survteach.worksheet.values import Array
 from survteach.worksheet.working import Working
 
@@ -73,29 +72,31 @@ class Retracing:
             reached = self._given(quantity) if is_given else self._derived(quantity)
             shape = self._habits.count, working.rows if isinstance(quantity, Column) else 1
             self._reached[name] = np.broadcast_to(reached, shape)
-            self._kept[name] = self._keep(quantity, self._reached[name])
+            self._kept[name] = self._keeper(quantity)(self._reached[name], slice(None))
         return self._kept[name]
 
-    def _keep(self, quantity: Quantity, reached: Array, rows: slice = slice(None)) -> Array:
+    def _keeper(self, quantity: Quantity) -> Callable[[Array, slice], Array]:
+        """From the values reached in some rows of a column, to those that go into later cells."""
         habits, written = self._habits, self._written.get(quantity.name)
-        if written is None or not written.is_filled[rows].all():
-            unseen = reached if quantity.exact else habits.rounded(reached)
-            if written is None:
-                return unseen
-        else:
-            unseen = reached
-        number, value, slack = (
-            self._numbers[quantity.name],
-            written.value[rows],
-            written.slack[rows],
-        )
-        lean = 0 if quantity.exact else habits.lean(number)
-        kept = np.where(
-            within(value, reached, slack),
-            np.where(habits.copies(number), value, reached),
-            np.where(habits.ignores_slips, reached, value + lean * slack),
-        )
-        return np.where(written.is_filled[rows], kept, unseen)
+
+        def unseen(reached: Array, _rows: slice) -> Array:
+            return reached if quantity.exact else habits.rounded(reached)
+
+        if written is None:
+            return unseen
+        number, value, slack = self._numbers[quantity.name], written.value, written.slack
+        copies = habits.copies(number)
+        taken_as = value + habits.lean(number) * (0 if quantity.exact else slack)
+        is_passed_over = habits.ignores_slips | ~written.is_filled
+        margin = np.where(written.is_filled, slack * (1 + 1e-9), np.nan)
+        low, high = value - margin, value + margin
+
+        def kept(reached: Array, rows: slice) -> Array:
+            agrees = (low[rows] <= reached) & (reached <= high[rows])
+            if_not = np.where(is_passed_over[:, rows], unseen(reached, rows), taken_as[:, rows])
+            return np.where(agrees, np.where(copies, value[rows], reached), if_not)
+
+        return kept
 
     def _given(self, quantity: Quantity) -> Array:
         habits, value = self._habits, self._working.values[quantity]
@@ -134,12 +135,13 @@ class Retracing:
         terms = self._spread(self._evaluate(formula.term))
         reached = np.empty(terms.shape)
         above: Any = formula.start
+        keep = self._keeper(quantity)
         restarts = set(self._working.values.restarts.tolist())
         for row in range(self._working.rows):
             here = slice(row, row + 1)
             above = formula.start if row in restarts else above
             reached[:, here] = formula.operator.compute(above, terms[:, here])
-            above = self._keep(quantity, reached[:, here], here)
+            above = keep(reached[:, here], here)
         return reached
 
     def _spread(self, value: Any) -> Array:

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from survteach.worksheet.answers import Entry
 from survteach.worksheet.formulas import Column
 from survteach.worksheet.marking import general
-from survteach.worksheet.marking.trial import Script, Trial
-from survteach.worksheet.marking.versions import Convention, Mistake, Version
+from survteach.worksheet.marking.screening import Screen
+from survteach.worksheet.marking.script import Script
+from survteach.worksheet.marking.trial import Trial
+from survteach.worksheet.marking.versions import SAME_THING, Convention, Mistake, Version
 
 _MOST_STEPS = 4
-_LEAST_SHARE = 1 / 3  # A mistake that explains less of what is wrong may do so by chance.
+LEAST_SHARE = 1 / 3  # A mistake that explains less of what is wrong may do so by chance.
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,12 @@ def search(script: Script, trial: Trial, *, may_change_rows: bool) -> list[Step]
     """Make whichever change explains most, and then the next, until none helps."""
     steps: list[Step] = []
     while trial.doubt and len(steps) < _MOST_STEPS:
-        changes = [x for x in _changes(trial) if x[0] not in (step.reason for step in steps)]
+        screen, used = Screen(script, trial), [step.reason for step in steps]
+        changes = [
+            (reason, version)
+            for reason, version in _changes(trial)
+            if reason not in used and (reason is SAME_THING or screen.passes(version))
+        ]
         found: list[tuple[Mistake | Convention, Trial]] = []
         for reason, version in changes:
             if isinstance(reason, Convention) and (may_change_rows or not reason.changes_rows):
@@ -35,7 +42,7 @@ def search(script: Script, trial: Trial, *, may_change_rows: bool) -> list[Step]
         # No one is accused of a mistake whose working is right by some convention.
         if all(each.doubt for _, each in found):
             tried = [(x, Trial(script, each)) for x, each in changes if isinstance(x, Mistake)]
-            tried += [(general.ROW_SHIFTED, each) for each in _shifts(script, trial)]
+            tried += [(general.ROW_SHIFTED, each) for each in _shifts(script, trial, screen)]
             found += [(x, each) for x, each in tried if _helps(script, each, trial, x)]
         if not found:
             break
@@ -60,7 +67,7 @@ def _changes(trial: Trial) -> Iterator[tuple[Mistake | Convention, Version]]:
                 yield reason, other
 
 
-def _shifts(script: Script, trial: Trial) -> Iterator[Trial]:
+def _shifts(script: Script, trial: Trial, screen: Screen) -> Iterator[Trial]:
     """One column out of step from the top; or all of them, from the first wrong row."""
     version = trial.version
     order = list(version.first.quantities)
@@ -73,11 +80,12 @@ def _shifts(script: Script, trial: Trial) -> Iterator[Trial]:
     first_row = min(trial.places[entry.line][1] or 0 for entry in wrong)
     every = tuple(x for x in dict.fromkeys(names) if x != version.first.key.name)
     for moved, row in dict.fromkeys([((first_name,), 0), (every, 0), (every, first_row)]):
-        for shifted in general.shifted(version, moved, row):
+        for shifted in filter(screen.passes, general.shifted(version, moved, row)):
             other = Trial(script, shifted)
-            for entry in script.entries:  # They may have been worked out before it was miscopied.
-                if entry.quantity.name not in moved and not trial.findings[entry].doubt:
-                    other.findings[entry] = trial.findings[entry]
+            # The other columns may have been worked out before this one was miscopied.
+            for entry, finding in Trial(script.without(moved), version).findings.items():
+                if finding.doubt < other.findings[entry].doubt:
+                    other.findings[entry] = finding
             # One wrong count that is passed down the column looks like a shift, but need not be.
             is_whole_column = row == 0 and names.count(first_name) > 2
             if is_whole_column or len(trial.unexplained - other.unexplained) > 1:
@@ -96,7 +104,7 @@ def _helps(script: Script, other: Trial, trial: Trial, reason: Mistake | Convent
         return len(rescued) > 2 * harmed and (is_clear or not reason.changes_rows)
     if len(script.entries) == 1 and all(_is_vague(script, entry) for entry in rescued):
         return False
-    is_enough = len(rescued) >= _LEAST_SHARE * len(trial.unexplained)
+    is_enough = len(rescued) >= LEAST_SHARE * len(trial.unexplained)
     return is_enough and len(rescued) > harmed * (1 if reason.is_local else 2)
 
 

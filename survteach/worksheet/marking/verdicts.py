@@ -8,8 +8,9 @@ from typing import Any
 from survteach.printing import counted
 from survteach.worksheet.answers import ALL_GROUPS, Answers, Cell, Entry, Workings, entries_in
 from survteach.worksheet.marking import general
-from survteach.worksheet.marking.searching import Step, search
-from survteach.worksheet.marking.trial import Fit, Script, Trial
+from survteach.worksheet.marking.script import Script
+from survteach.worksheet.marking.searching import LEAST_SHARE, Step, search
+from survteach.worksheet.marking.trial import Fit, Trial
 from survteach.worksheet.marking.versions import Convention, Mistake, Version
 from survteach.worksheet.typed import HOW_TO_WRITE, TOO_COARSE, read
 
@@ -54,11 +55,20 @@ def mark(sheet: Version, answers: Answers, *, strict: bool, lenient: bool) -> Ma
     last = steps[-1].trial if steps else own
     mistakes = [step.reason for step in steps if isinstance(step.reason, Mistake)]
     rivals = [each for step in steps if step.reason in mistakes for each in step.rivals]
-    for entry, each in marks.items():
-        if each.verdict == "wrong" and entry in script.typed and not each.comment:
-            meant = dict.fromkeys([each.cell.expected, *last.findings[entry].meant])
-            if slip := general.of_the_pen(script.typed[entry], meant):
-                (mistakes if entry in last.unexplained else rivals).append(slip)
+    wrong = {x: each for x, each in marks.items() if each.verdict == "wrong" and not each.comment}
+    of_the_pen = {
+        entry: slip
+        for entry, each in wrong.items()
+        if (
+            slip := general.of_the_pen(
+                script.typed.get(entry), each.cell.expected, last.findings[entry].meant
+            )
+        )
+    }
+    left_over = last.unexplained & wrong.keys()
+    if len(left_over & of_the_pen.keys()) >= LEAST_SHARE * len(left_over):
+        mistakes += [slip for entry, slip in of_the_pen.items() if entry in left_over]
+    rivals += [slip for entry, slip in of_the_pen.items() if entry not in left_over]
     mistakes = list(dict.fromkeys(mistakes))
     rivals = [each for each in dict.fromkeys(rivals) if each not in mistakes]
     return Marking(list(marks.values()), mistakes, rivals if mistakes else [])

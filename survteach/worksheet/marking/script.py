@@ -1,0 +1,51 @@
+"""A person's answers, read as numbers."""
+
+from collections.abc import Collection, Sequence
+from copy import copy
+from dataclasses import replace
+from statistics import median_low
+
+from survteach.worksheet.answers import Entry, Workings
+from survteach.worksheet.marking.placing import Lines
+from survteach.worksheet.typed import FULL, Typed, half_unit, readings
+
+
+class Script:
+    """The answers, with each one's value and how closely it was written."""
+
+    def __init__(self, entries: Sequence[Entry], workings: Workings) -> None:
+        self.entries, self.lines = entries, Lines(entries, workings)
+        places = self.lines.places(workings)
+        self.typed: dict[Entry, Typed] = {}
+        for entry in entries:
+            group, row = places.get(entry.line, (next(iter(workings)), None))
+            values = workings[group].values[entry.quantity]
+            if values.dtype.kind == "f" and (found := readings(entry.answer)):
+                right = float(values[row] if values.ndim and row is not None else values.sum())
+                self.typed[entry] = min(found, key=lambda each: abs(each.value - right))
+        self._restore_zeros()
+
+    def without(self, names: Collection[str]) -> "Script":
+        """The same, as if these columns had been left blank."""
+        rest = copy(self)
+        rest.entries = [entry for entry in self.entries if entry.quantity.name not in names]
+        return rest
+
+    def _restore_zeros(self) -> None:
+        """Python and spreadsheets drop the zeros of 0.7500, but its neighbours give them away.
+
+        That is never held against a right answer. It only stops a wrong one passing as rounding.
+        """
+        places: dict[str | None, list[int]] = {}
+        for entry, typed in self.typed.items():
+            if typed.value % 1 > 0 and not entry.quantity.exact:
+                for name in (entry.quantity.name, None):
+                    places.setdefault(name, []).append(typed.places)
+        usual = {name: median_low(each) for name, each in places.items()}
+        self.slack: dict[Entry, float] = {}
+        for entry, typed in self.typed.items():
+            is_short = not isinstance(entry.answer, str) and not entry.quantity.exact
+            own = usual.get(entry.quantity.name, usual.get(None, 0) if typed.value == 0 else 0)
+            if typed.value == 0 and not entry.quantity.exact and own < FULL:
+                typed = self.typed[entry] = replace(typed, places=max(own, typed.places))
+            self.slack[entry] = min(typed.slack, half_unit(own)) if is_short else typed.slack
