@@ -9,7 +9,7 @@ from typing import Any
 from survteach.printing import sentence_case
 from survteach.worksheet import to_html as html
 from survteach.worksheet.answers import Cell
-from survteach.worksheet.formulas import Column, Quantity
+from survteach.worksheet.formulas import Column, Quantity, Result
 from survteach.worksheet.sheet import Worksheet
 from survteach.worksheet.working import Working
 
@@ -29,7 +29,7 @@ class Part:
     working: Working
     given: Sequence[Column]
     columns: Sequence[Column]
-    results: Sequence[Quantity]
+    results: Sequence[Result]
 
     @property
     def rows(self) -> range:
@@ -116,7 +116,7 @@ class Form:
             working,
             given=[each for each in given if isinstance(each, Column) and each not in asked],
             columns=[each for each in asked if isinstance(each, Column)],
-            results=[each for each in asked if not isinstance(each, Column)],
+            results=[each for each in asked if isinstance(each, Result)],
         )
 
 

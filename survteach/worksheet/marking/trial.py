@@ -101,7 +101,9 @@ def _findings(
         follows = is_right | is_usual | is_rounded | answers.in_range(is_careful)
     is_rounded |= follows.all()  # Where nothing is wrong, nothing can be carried.
     fits = np.select([is_right, ~follows, is_rounded], [0, 3, 1], 2)
-    is_sure = is_right | (is_usual & answers.is_given_with_care())
+    # 0.05 is right for 0.0455; but if later cells build on it, it may have been 0.050.
+    is_plainly_right = is_right & (is_right.all() | within(value, reached[0], slack))
+    is_sure = is_plainly_right | (is_usual & answers.is_given_with_care())
     doubts = np.select([is_sure, follows], [0, _DOUBT_OF_A_GUESS], 1)
     kinds, meant = list(Fit), np.where(is_careful & habits.is_whole, reached, np.nan).T
     return {

@@ -120,7 +120,7 @@ class _Marker:
 
     def _verdict(self, entry: Entry) -> tuple[str, str]:
         finding = self._base.findings[entry]
-        if finding.fit is Fit.ROUNDED and finding.doubt and self._is_explained_better(entry):
+        if finding.doubt and self._is_explained_better():
             return "wrong", ""
         if finding.fit in _FINE:
             return finding.fit.value, ""
@@ -137,8 +137,8 @@ class _Marker:
             fits += [] if self._strict and convention.words else [fit]
         return ("carried" if Fit.CARRIED in fits else "wrong"), ""
 
-    def _is_explained_better(self, entry: Entry) -> bool:
-        """Whether a mistake gives this very number, where rounding gives only something near it."""
+    def _is_explained_better(self) -> bool:
+        """Whether a mistake gives the very numbers, where rounding gives only something near."""
         return self._is_mistaken and not self._base.unexplained and not self._last.doubt
 
     def _own_row(self, cell: Cell) -> int | None:
