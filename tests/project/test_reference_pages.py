@@ -1,59 +1,51 @@
-"""The contents, the glossary and the formula sheet keep up with the chapters."""
+"""The pages that list things list all of them, and nothing else."""
 
+import inspect
 import re
+from functools import reduce
 
 import pytest
 
 import survteach as sv
-from checkout import NOTEBOOKS, ROOT, cells, every_notebook
+from checkout import ROOT
+from survteach.methods import mistakes
+from survteach.worksheet.marking import general
+from survteach.worksheet.marking.versions import Mistake
 
-# What joins a list of terms together, as in "the plain and log ways with ties".
-JOINING = re.compile(r", which .*|[,;] (?:the )?| and |^the ")
-
-
-def prose(name):
-    return "\n\n".join(cell.source for cell in cells(ROOT / "notebooks" / name, "markdown"))
+API = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
 
 
-def words(term):
-    return {word.removesuffix("s") for word in re.findall(r"\w{2,}", term.lower())}
+def public(module, prefix):
+    for name in module.__all__:
+        if inspect.ismodule(member := getattr(module, name)):
+            yield from public(member, f"{prefix}.{name}")
+        else:
+            yield f"{prefix}.{name}", member
 
 
-def glossary():
-    """Each entry's term, and the text that follows it."""
-    return re.findall(r"^\*\*(.+?)\.\*\* (.*)", prose("glossary.ipynb"), flags=re.MULTILINE)
+def test_the_reference_has_every_public_name():
+    members = dict(public(sv, "sv"))
+    assert set(re.findall(r"`(sv\.[\w.]+)[(`]", API)) == set(members)
+    for kind in filter(inspect.isclass, members.values()):
+        own = (x for base in kind.__mro__ if "survteach" in base.__module__ for x in vars(base))
+        assert [x for x in own if x[0] != "_" and f"`.{x}" not in API] == []
 
 
-def test_the_contents_link_every_notebook():
-    contents = prose("00_start_here.ipynb")
-    assert [path.name for path in NOTEBOOKS if f"]({path.name})" not in contents] == [
-        "00_start_here.ipynb"
-    ]
+def test_the_reference_gives_real_parameters():
+    for name, listed in re.findall(r"`sv\.([\w.]+)\((.*?)\)`", API):
+        real = list(inspect.signature(reduce(getattr, name.split("."), sv)).parameters)
+        given = re.findall(r"\w+", listed)
+        assert set(given) <= set(real) if "..." in listed else given == real, name
 
 
-@every_notebook
-def test_every_new_term_is_in_the_glossary_with_its_chapter(path):
-    listed = re.search(r"\*\*New terms:\*\* (.*)\.", prose(path.name))
-    assert listed or not path.name[0].isdigit(), "A numbered chapter lists its new terms."
-    entries = [words(term) for term, text in glossary() if f"]({path.name})" in text]
-    terms = filter(None, JOINING.split(listed[1])) if listed else []
-    assert [term for term in terms if not any(words(term) <= entry for entry in entries)] == []
+def test_the_page_on_marking_names_every_slip():
+    page = (ROOT / "docs" / "marking.md").read_text(encoding="utf-8")
+    table = page[page.index("| Where | Names |") : page.index("## How well")]
+    modules = [general, *(getattr(mistakes, name) for name in mistakes.__all__)]
+    known = {x.name for each in modules for x in vars(each).values() if isinstance(x, Mistake)}
+    assert set(re.findall(r"`(\w+)`", table)) == known
 
 
-def test_the_glossary_defines_each_term_once():
-    terms = [term for term, _ in glossary()]
-    assert len(set(terms)) == len(terms) > 100
-
-
-@pytest.mark.parametrize(
-    "formula",
-    [
-        "G = G(previous) + d / (n·(n − d))",
-        "v = n₁·n₂·d·(n − d) / (n²·(n − 1))",
-        "β(next) = β + U / I",
-    ],
-)
-def test_the_formula_sheet_has_the_textbooks_formulas(formula):
-    sheet = sv.formula_sheet()
-    assert formula in repr(sheet)
-    assert formula in re.sub("<[^>]*>", "", sheet._repr_html_())
+@pytest.mark.parametrize("page", sorted((ROOT / "docs").glob("*.md")), ids=lambda x: x.name)
+def test_the_readme_links_to_each_page(page):
+    assert f"(docs/{page.name})" in (ROOT / "README.md").read_text(encoding="utf-8")
