@@ -90,7 +90,8 @@ def _excesses(ax: Axes, working: Working, until: float, up_to: float | None) -> 
         look = {"marker": "." if len(times) <= _MOST_DOTS else "", **canvas.style(index)}
         (line,) = ax.plot(np.append(0, times)[shown], so_far[shown], drawstyle="steps-post", **look)
         entries.append((line, group))
-        endings.append(f"{exact(round(so_far[shown][-1], 10), 3)} for {group}")
+        last = so_far[shown & (np.append(0, times) <= curves.last_shown(np.inf, up_to))][-1]
+        endings.append(f"{exact(round(last, 10), 3)} for {group}")
         heights.append(so_far)
     curves.time_axis(ax, data._split(), up_to)
     margin = 0.08 * np.ptp(heights) or 1

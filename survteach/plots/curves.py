@@ -33,9 +33,7 @@ def survival_curves(
     """Kaplan–Meier curves. Limits are shaded for a single curve, unless `limits` says otherwise."""
     check_option("scale", scale, ["linear", "log", "log-log"])
     if scale == "log-log":
-        return _log_log_curves(
-            ax, workings, until if up_to is None else checked_time(up_to, "up_to")
-        )
+        return _log_log_curves(ax, workings, last_shown(until, up_to))
     entries = []
     for index, (group, working) in enumerate(workings.items()):
         entries.append((steps(ax, working, "survival", 1, until, canvas.style(index)), group))
@@ -49,7 +47,12 @@ def survival_curves(
     if scale == "log":
         log_survival_axis(ax, np.concatenate([each["survival"] for each in workings.values()]))
     canvas.legend_above(ax, entries)
-    return f"Kaplan–Meier curve: {_endings(workings, 'survival', 1, until)}."
+    return f"Kaplan–Meier curve: {_endings(workings, 'survival', 1, last_shown(until, up_to))}."
+
+
+def last_shown(until: float, up_to: float | None) -> float:
+    """Where a curve leaves the picture, which is where its description must stop."""
+    return until if up_to is None else min(until, checked_time(up_to, "up_to"))
 
 
 def log_survival_axis(ax: Axes, heights: Floats) -> None:
@@ -149,7 +152,9 @@ def life_table_curves(
     data = data_of(workings)
     survival_axes(ax, data, up_to)
     if curve == "survival":
-        return f"Life-table survival: {_endings(workings, 'survival_end', 1, until)}."
+        # A row's survival belongs to the end of its interval, which must be in the picture.
+        edge = last_shown(np.inf, up_to)
+        return f"Life-table survival: {_endings(workings, 'survival_end', 1, until, edge)}."
     unit = next(iter(data.values())).unit
     highest = max(
         np.nanmax(w["hazard"] + np.nan_to_num(w["hazard_se"]), initial=0) for w in workings.values()
@@ -238,6 +243,10 @@ def time_axis(
 def numbers_at_risk(ax: Axes, groups: Mapping[Hashable, SurvivalData]) -> None:
     """A row beneath the axis for each group, giving its number at risk at each tick."""
     ticks = np.asarray(ax.get_xticks(), dtype=float)
+    numbers = [_at_risk(data, ticks) for data in groups.values()]
+    # The first number is centred on its tick, so a long one reaches towards the label.
+    digits = max((len(exact(number)) for row in numbers for number in row[:1]), default=0)
+    gap = max(22, 3 * digits + 10)
     canvas.make_room(ax, groups, rows_below=len(groups) + 1)
 
     def write(text: str, x: float, line: int, right: float = 0, **look: Any) -> None:
@@ -256,10 +265,10 @@ def numbers_at_risk(ax: Axes, groups: Mapping[Hashable, SurvivalData]) -> None:
     first = next(iter(groups.values()))
     only_exposed = isinstance(first, Intervals) and first._only_exposed
     write("Number exposed" if only_exposed else "Number at risk", 0, 0, -8, color=canvas.GREY)
-    for index, (group, data) in enumerate(groups.items()):
+    for index, (group, row) in enumerate(zip(groups, numbers, strict=True)):
         colour = canvas.colour(index)
-        write(canvas.shortened(group), 0, index + 1, -22, ha="right", color=colour)
-        for tick, number in zip(ticks, _at_risk(data, ticks), strict=True):
+        write(canvas.shortened(group), 0, index + 1, -gap, ha="right", color=colour)
+        for tick, number in zip(ticks, row, strict=True):
             if np.isfinite(number):
                 write(exact(number), tick, index + 1, ha="center", color=colour)
 
@@ -284,12 +293,14 @@ def data_of(workings: Workings) -> dict[Hashable, SurvivalData]:
     return {group: working.data for group, working in workings.items()}
 
 
-def _endings(workings: Workings, column: str, first: float, until: float) -> str:
+def _endings(
+    workings: Workings, column: str, first: float, until: float, edge: float = np.inf
+) -> str:
     def ending(group: Hashable, working: Working) -> str:
-        values = working[column][
-            (working[working.key.name] <= until) & np.isfinite(working[column])
-        ]
-        last = np.append(first, values)[-1]
+        shown = (working[working.key.name] <= until) & np.isfinite(working[column])
+        if np.isfinite(edge):
+            shown &= working["end"] <= edge
+        last = np.append(first, working[column][shown])[-1]
         change = f"falls to {percent(last)}" if first else f"rises to {exact(last, 3)}"
         return f"{'it' if group is None else group} {change if last != first else 'stays level'}"
 

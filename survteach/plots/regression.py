@@ -173,7 +173,8 @@ def predicted_curves(
     for index, (name, working) in enumerate(workings.items()):
         x, y = curves.step_points(working, "survival", 1, until)
         entries.append((ax.plot(x, y, linewidth=1.8, **canvas.style(index))[0], name))
-        endings.append(f"{'it' if name is None else name} ends at {percent(y[-1])}")
+        last = y[x <= curves.last_shown(until, up_to)][-1]
+        endings.append(f"{'it' if name is None else name} ends at {percent(last)}")
     if working.model.strata:
         curves.survival_axes(ax, curves.data_of(workings), up_to)
     else:

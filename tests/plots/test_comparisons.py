@@ -140,3 +140,24 @@ def test_a_long_tail_can_be_left_off_the_time_axis():
     assert sv.logrank(load("hypertension")).plot(up_to=3).axes[0].get_xticks()[-1] == 3
     with pytest.raises(sv.DataError, match="up_to= must be a number"):
         sheet.plot(up_to="4")
+
+
+def test_the_description_stops_where_the_picture_does():
+    data = sv.sample("1 2 3 10")
+    assert "falls to 50%" in sv.kaplan_meier(data).plot(up_to=2.5).description
+    table = sv.life_table(data.grouped([0, 1.5, 2.5, 12]))
+    assert "falls to 50%" in table.plot(up_to=2.5).description
+    test = sv.logrank(sv.sample({"a": "1 9", "b": "5 6"}))
+    assert "0.5 for a" in test.plot(curve="excess", up_to=2).description  # 1 − 2/4
+    curve = sv.cox(sv.sample({"a": "1 9", "b": "5 6"})).predict({"group": "a"})
+    assert "ends at 100%" in curve.plot(up_to=0.5).description
+
+
+def test_a_long_number_at_risk_keeps_clear_of_its_label():
+    figure = sv.life_table(load("hypertension")).plot()
+    figure.draw_without_rendering()
+    label, number = figure.axes[0].texts[1:3]
+    assert number.get_text() == "10469.5"
+    gap = number.get_window_extent().x0 - label.get_window_extent().x1
+    assert gap * 72 / figure.dpi > 8
+    assert label.get_window_extent().x0 > 0
