@@ -38,7 +38,7 @@ from survteach.worksheet.formulas import (
 from survteach.worksheet.sheet import Worksheet
 from survteach.worksheet.working import Working
 
-delay = Column("lag", "G", "time lag", heading="Lag", exact=True)
+delay = Column("lag", "lag", "time lag", heading="Lag", exact=True)
 total_time = Column(
     "total_time", "T", "total time at risk", heading="Time at risk", exact=True, total=True
 )
@@ -88,7 +88,10 @@ chi2 = Result("chi2_lr", "χ²", "likelihood-ratio statistic", larger(2 * (logli
 ratio = Result(
     "ratio", "ratio", "hazard ratio", InRow(rate, 1) / InRow(rate, 0), undefined=NO_EVENTS
 )
-_freedom = 2 * InRow(d, 1), 2 * InRow(d, 0)
+_freedom = (
+    Result("df2", "df₂", "degrees of freedom of group 2", 2 * InRow(d, 1), exact=True),
+    Result("df1", "df₁", "degrees of freedom of group 1", 2 * InRow(d, 0), exact=True),
+)
 _no_f = Case(smaller(InRow(d, 0), InRow(d, 1)) <= 0, np.nan, "F needs an event in each group.")
 f_lower = Result(
     "f_lower",
@@ -104,13 +107,19 @@ f_upper = Result(
     f_point(*_freedom, (1 - confidence) / 2),
     unless=_no_f,
 )
+p_high, p_low = (
+    replace(
+        p_values.p_value(tail, f"p_{side}", f"one-sided P-value, for a ratio so {side}"),
+        symbol=f"P({side})",
+        unless=_no_f,
+    )
+    for side, tail in [
+        ("high", f_tail(*reversed(_freedom), ratio)),
+        ("low", f_tail(*_freedom, 1 / ratio)),
+    ]
+)
 p_value_f = replace(
-    p_values.p_value(
-        2 * smaller(f_tail(*_freedom, 1 / ratio), f_tail(*reversed(_freedom), ratio)),
-        "p_value_f",
-        "P-value of the F test",
-    ),
-    unless=_no_f,
+    p_values.p_value(2 * smaller(p_high, p_low), "p_value_f", "P-value of the F test"), unless=_no_f
 )
 
 

@@ -124,7 +124,7 @@ def _observed_over_expected() -> _Method:
 def _peto() -> _Method:
     g = two_groups
     return _Method(
-        "Peto's hazard ratio, exp(U/V)",
+        "Peto's hazard ratio",
         [e1, v],
         [g.observed1, g.expected1, g.u, g.variance],
         exp(-g.u / g.variance),

@@ -13,7 +13,7 @@ from survteach.worksheet.formulas import Column
 from survteach.worksheet.sheet import Worksheet
 from survteach.worksheet.working import Working
 
-left = Column("remaining", "r", "number remaining", n - d - c, heading="Remaining", exact=True)
+left = Column("remaining", "rest", "number remaining", n - d - c, heading="Remaining", exact=True)
 
 
 @mistakes.marked_for(mistakes.counting.other_rows, mistakes.counting.slips)

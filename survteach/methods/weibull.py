@@ -22,7 +22,7 @@ from survteach.worksheet.working import Grid, Working
 
 _LARGEST_LOG = 200  # Beyond this, t to the power k is in danger of overflowing.
 
-delay = Result("lag", "G", "time lag")
+delay = Result("lag", "lag", "time lag")
 unit = Result("unit", "c", "unit of time for the sum", exact=True)
 power_sum = Column("power_sum", "A", "sum of t to the power k", heading="Sum of powers")
 log_sum = Column("log_sum", "B", "sum of ln t over the events", heading="Sum of logs")
@@ -225,7 +225,7 @@ def _add_ratio(
 ) -> None:
     of_rates = Result(
         "ratio_of_rates",
-        "r",
+        "speed",
         "ratio of rates",
         InRow(rate, 1) / InRow(rate, 0),
         undefined=NO_EVENTS,

@@ -41,6 +41,8 @@ class Table:
 
     def footnotes(self) -> list[str]:
         """Why the blank cells are blank."""
+        if not self.working.has_footnotes:
+            return []
         reasons: dict[str, list[str]] = {}
         for column in self.columns:
             for row in self.rows:

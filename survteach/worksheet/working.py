@@ -54,6 +54,7 @@ class Working:
     grids: Sequence[Grid] = ()
     extras: Sequence[Result] = ()  # in the sheet's .results, but not given a line of their own
     lone_cells: Sequence[Column] = ()  # in .results too, because the table has only one row
+    has_footnotes: bool = True  # False where the blank cells need no excuse
     model: Any = None  # what was fitted; only plots and widgets look inside
 
     @cached_property

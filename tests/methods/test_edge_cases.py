@@ -1,11 +1,11 @@
-"""Small inputs on which survival software is known to go wrong. Values are from R survival 3.5-3."""
+"""Small inputs on which survival software is known to go wrong. Values are R survival 3.5-3's."""
 
 import numpy as np
 import pandas as pd
 import pytest
-from random_samples import as_sample, random_frame
 
 import survteach as sv
+from random_samples import as_sample, random_frame
 
 
 def text(sheet):
@@ -202,6 +202,7 @@ def test_models_must_be_nested_and_of_the_same_data():
     small, big = sv.cox(data, "x"), sv.cox(data, "x * group")
     results = sv.compare_models(small, big).results
     assert results["df"] == 2
+    assert "No value" not in repr(sv.compare_models(small, big))  # The first row never has a test.
     assert results["chi2"] == pytest.approx(big.results["chi2_lr"] - small.results["chi2_lr"])
     for other, problem in [
         (sv.cox(data, "group + site"), "nested"),

@@ -90,10 +90,15 @@ def schoenfeld(model: CoxModel) -> Worksheet:
         own = Column(
             f"x{of}", f"x{low}", f"subject's {name}", heading=name, exact=is_round(x[:, j])
         )
-        mean = Column(f"mean{of}", f"m{low}", f"expected {name}", heading="Expected")
+        mean = Column(
+            f"mean{of}",
+            f"m{low}",
+            f"mean of x{low} among those at risk, weighted by their relative risks",
+            heading="Expected",
+        )
         residual = Column(
             f"residual{of}",
-            f"r{low}",
+            f"u{low}",
             "Schoenfeld residual",
             own - mean,
             heading="Residual",
@@ -101,7 +106,7 @@ def schoenfeld(model: CoxModel) -> Worksheet:
         )
         given |= {own.name: x[order, j], mean.name: means[row, j]}
         sources[mean.name] = counted.saying(
-            "It is the mean over those at risk, each weighted by their relative risk."
+            f"It is the value of {name} that the model expected of whoever had the event."
         )
         if j % 3 == 0:
             tables.append([subject, t])

@@ -147,7 +147,7 @@ def _work(data: Sample, model: ExponentialModel, level: float) -> Working:
     )
     term = Column(
         "loglik_term",
-        "ℓ(term)",
+        "l",
         "subject's term of the log-likelihood",
         event * (-ln(predictor) if is_additive else predictor) - expected,
         heading="Log-likelihood",

@@ -16,7 +16,7 @@ from survteach.worksheet.working import Working
 _FIRST = "The first row has no smaller model to be compared with."
 
 model = Column("model", "model", "model's formula", exact=True)
-size = Column("terms", "k", "number of terms", heading="Terms", exact=True)
+size = Column("terms", "terms", "number of terms", heading="Terms", exact=True)
 loglik = Column("loglik", "ℓ", "log-likelihood", heading="Log-likelihood")
 gain = Column(
     "statistic",
@@ -89,6 +89,7 @@ def compare_models(*fits: Fit) -> Worksheet:
             f"{p_values.how_often(working['p_value'])}."
         ),
         conventions=["Each model is tested against the one in the row above."],
+        has_footnotes=False,
     )
     return Worksheet({None: working})
 
