@@ -49,6 +49,7 @@ class Value:
 
     expected: float
     traps: Mapping[float, str] = field(default_factory=dict)  # likely wrong answers, and why
+    from_rounded: Sequence[float] = ()  # what right working gives, from a rounded earlier answer
 
     def judge(self, name: str, answer: Any) -> tuple[bool, str]:
         """Whether the answer is right, and what to say."""
@@ -65,8 +66,12 @@ class Value:
 
     def _is_nearly(self, typed: Typed) -> bool:
         """With no working to follow, allow what keeping three figures at each step might do."""
-        is_calculated = not is_round(self.expected) and typed.figures >= 3
-        return is_calculated and abs(typed.value / self.expected - 1) <= _ROUNDING_ALLOWED
+        calculated = [*self.from_rounded, *[self.expected] * (not is_round(self.expected))]
+        return any(
+            typed.agrees_with(value)
+            or (typed.figures >= 3 and abs(typed.value / value - 1) <= _ROUNDING_ALLOWED)
+            for value in calculated
+        )
 
 
 @dataclass(frozen=True)

@@ -113,3 +113,17 @@ def test_the_hint_and_the_solution_are_there_but_folded_away(number):
         assert words(repr(passage)) not in words(repr(feedback))
         assert visible(passage._repr_html_()) in visible(html)
         assert visible(passage._repr_html_()) not in visible(unfolded)
+
+
+@pytest.mark.parametrize(
+    ("number", "answers"),
+    [
+        ("2.5", {"rate": 0.115, "predicted": 0.317}),  # exp(−1.15)
+        ("5.3", {"density": 0.0056, "se": 19.8}),  # 0.1107 / 0.0056
+        ("6.5", {"shape": 2.0001}),  # 1.3863 / 0.6931
+        ("9.2", {"difference_se": 0.009, "z": 3.4}),  # 0.0302 / 0.009
+        ("10.3", {"loglik": -152.66, "loglik_null": -159.60, "chi2": 13.9}),
+    ],
+)
+def test_right_working_from_a_rounded_answer_passes(number, answers):
+    assert made(number).check(**answers).ok

@@ -3,13 +3,30 @@
 from scipy.optimize import brentq
 
 from survteach.data.datasets import load
-from survteach.methods.distributions import Exponential, Gompertz, PiecewiseExponential, Weibull
+from survteach.methods.counted import t
+from survteach.methods.distributions import (
+    Distribution,
+    Exponential,
+    Gompertz,
+    PiecewiseExponential,
+)
+from survteach.methods.distributions.functions import Functions, Namer, from_hazard
 from survteach.practice.exercise import Choice, Exercise, Value, make_exercise
 
 
+class _Triangle(Distribution):
+    """A Weibull distribution with k = 2, in the terms in which exercise 2.1 puts it."""
+
+    _name = "Failure-time"
+
+    def _formulas(self, named: Namer) -> Functions:
+        hazard = named("hazard", 0.08 * t)
+        return Functions({}, from_hazard(named, hazard, named("cumulative_hazard", t * hazard / 2)))
+
+
 def fill_in_the_table() -> Exercise:
-    """2.1: the five functions of a Weibull distribution."""
-    sheet = Weibull(0.2, 2).worksheet([2, 5, 10], unit="years")
+    """2.1: the five functions, from the area under a hazard that rises in a straight line."""
+    sheet = _Triangle().worksheet([2, 5, 10], unit="years")
     return make_exercise(
         sheet=sheet,
         hint="""The hazard is a straight line up from 0, so the area under it is a triangle: half
@@ -66,7 +83,7 @@ def find_the_slip() -> Exercise:
 def two_treatments() -> Exercise:
     """2.3: survival curves cross long after their hazards do."""
     surgery, tablets = PiecewiseExponential([0.25], [1.2, 0.1]), Exponential(0.2)
-    crossing = brentq(lambda t: surgery.survival(t) - tablets.survival(t), 0.25, 10)
+    crossing = brentq(lambda time: surgery.survival(time) - tablets.survival(time), 0.25, 10)
     return make_exercise(
         surgery=Value(
             surgery.survival(1),
@@ -137,11 +154,8 @@ def new_data() -> Exercise:
         ),
         predicted=Value(
             steady.survival(10),
-            traps={
-                steady.failure(10): "That is the share who have relapsed.",
-                Exponential(round(steady.rate, 3)).survival(10): "The method is right. Keep more "
-                "figures of the rate until the end.",
-            },
+            traps={steady.failure(10): "That is the share who have relapsed."},
+            from_rounded=[Exponential(round(steady.rate, 3)).survival(10)],
         ),
         counted=Value((control.time > 10).mean(), traps={8: "Give it as a share of the 21."}),
         hint="""Each patient was at risk until they relapsed, so the total time at risk is the sum

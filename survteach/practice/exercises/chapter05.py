@@ -70,11 +70,8 @@ def density_by_hand() -> Exercise:
         ),
         se=Value(
             found["se"],
-            traps={
-                found["se_at_estimate"]: "That is the error of Ŝ. Divide it by the slope.",
-                found["se_at_estimate"] / round(found["density"], 4): "The method is right. Keep "
-                "more figures of the slope until you have divided by it.",
-            },
+            traps={found["se_at_estimate"]: "That is the error of Ŝ. Divide it by the slope."},
+            from_rounded=[found["se_at_estimate"] / round(found["density"], 4)],
         ),
         hint="""The height is 0.75. For the slope, use the last row with Ŝ at 0.80 or more, and the
             first row with Ŝ at 0.70 or less.""",

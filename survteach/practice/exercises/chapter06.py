@@ -1,6 +1,6 @@
 """Answers to the exercises of chapter 6, on the cumulative hazard."""
 
-from math import exp
+from math import exp, log
 
 from survteach.data.datasets import load
 from survteach.methods.nelson_aalen import nelson_aalen
@@ -98,7 +98,11 @@ def from_a_line_to_a_model() -> Exercise:
     """6.5: the slope of a log–log plot."""
     hazard = 0.1 * (6 / 2) ** 2
     return make_exercise(
-        shape=Value(2, traps={0.15: "That is the slope on ordinary axes. Use the logarithms."}),
+        shape=Value(
+            2,
+            traps={0.15: "That is the slope on ordinary axes. Use the logarithms."},
+            from_rounded=[round(log(4), 4) / round(log(2), 4)],
+        ),
         cumulative_hazard=Value(hazard, traps={0.7: "The line is straight on log–log axes only."}),
         survival=Value(exp(-hazard), traps={1 - hazard: "Survival is exp(−H), not 1 − H."}),
         hint="Doubling the time multiplies H by 2 to the power k. What did it multiply H by here?",

@@ -38,7 +38,11 @@ def find_the_slip() -> Exercise:
                 results["difference_se"] ** 2: "That is the variance. Take its square root.",
             },
         ),
-        z=Value(results["z"], traps={2.5: "That is the student's figure. Mend the error first."}),
+        z=Value(
+            results["z"],
+            traps={2.5: "That is the student's figure. Mend the error first."},
+            from_rounded=[results["difference"] / round(results["difference_se"], 3)],
+        ),
         hint="Divide the difference by 2.50 to see what the student used. How was it made?",
         solution=[
             """The student added the two errors, to get 0.01207. That would be right only if the

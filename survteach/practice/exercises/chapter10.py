@@ -8,6 +8,8 @@ from survteach.methods.weibull import weibull
 from survteach.practice.exercise import Choice, Exercise, Value, make_exercise
 from survteach.worksheet.values import Values
 
+_LYMPHOMA_TOTALS = [(9, 1442.8), (21, 819.2), (30, 2262.0)]  # d and T: each group's, then pooled
+
 
 def fill_in_the_table() -> Exercise:
     """10.1: two constant hazards in an exercise test."""
@@ -71,6 +73,8 @@ def two_tests_by_hand() -> Exercise:
     upside_down = "Multiply the ratio by the point of F(42, 18); do not divide."
     turned = "The ratio is with symptoms over without, so it is above 1."
     ratio, f_lower, f_upper = (results[name] for name in ("ratio", "f_lower", "f_upper"))
+    # χ² is a small difference of large numbers, so rates kept to three figures move it by 1.5%.
+    without, with_, both = (d * log(float(f"{d / time:.3g}")) for d, time in _LYMPHOMA_TOTALS)
     return make_exercise(
         lower=Value(
             results["lower"], traps={ratio / f_upper: upside_down, f_lower / ratio: turned}
@@ -92,6 +96,7 @@ def two_tests_by_hand() -> Exercise:
         chi2=Value(
             results["chi2_lr"],
             traps={results["chi2_lr"] / 2: "That is the gain in height. Double it."},
+            from_rounded=[2 * (without + with_ - both)],
         ),
         hint="""The deaths are 9 and 21, just like the relapses in the leukaemia trial, so the
             points of F are the same. At its best rate, a group's l is d × ln(d / T) − d. For ℓ₀,
