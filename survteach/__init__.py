@@ -21,6 +21,7 @@ from survteach.errors import DataError
 from survteach.methods import distributions
 from survteach.methods.compare_at import compare_at, compare_means
 from survteach.methods.constant_hazards import constant_hazards
+from survteach.methods.contrasts import contrasts
 from survteach.methods.cox.fit import CoxFit, cox
 from survteach.methods.exponential import exponential
 from survteach.methods.hazard_ratio import hazard_ratio
@@ -64,6 +65,7 @@ __all__ = [
     "compare_means",
     "compare_models",
     "constant_hazards",
+    "contrasts",
     "counts",
     "cox",
     "datasets",

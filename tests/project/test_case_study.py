@@ -52,12 +52,20 @@ def test_the_tables_have_every_published_contrast():
 
 @pytest.mark.parametrize("name", ROWS)
 def test_a_table_of_contrasts_agrees_with_the_published_one_reworked(name):
-    table = chapter()["contrasts"](chapter()[name]).set_axis(ROWS[name])
+    table = sv.contrasts(chapter()[name]).set_axis(ROWS[name])
     right = PUBLISHED.set_index(["at", "quantity"]).computed
     for row in ROWS[name]:
         for quantity, (column, places) in COLUMNS.items():
             expected = pytest.approx(right[row, quantity], abs=0.56 * 10**-places)
             assert table.loc[row, column] == expected, (row, column)
+
+
+def test_a_contrast_that_is_not_of_two_groups_is_refused_by_name():
+    patients = chapter()["patients"]
+    with pytest.raises(sv.DataError, match="'Dose' compares two groups, but these data have 3"):
+        sv.contrasts({"Sex": patients.by("sex"), "Dose": patients.by("dose")})
+    with pytest.raises(sv.DataError, match="Name each comparison"):
+        sv.contrasts(patients.by("sex"))
 
 
 @pytest.mark.parametrize(
