@@ -1,6 +1,7 @@
 """Every number that the source texts print, against its independently recomputed value."""
 
 import csv
+import os
 import re
 from functools import cache
 from pathlib import Path
@@ -14,8 +15,9 @@ TESTS = Path(__file__).parent.parent
 with (TESTS / "fixtures" / "published.csv").open(encoding="utf-8") as file:
     ROWS = list(csv.DictReader(file))
 
-# Caplehorn and Bell's data are not ours to ship. These rows are checked wherever a copy is at hand.
-METHADONE = TESTS.parent.parent / "shared" / "outside" / "methadone.csv"
+# Caplehorn and Bell's data are not ours to ship. To check those rows, give the path of a CSV file
+# that has the columns time, status, dose, prison and clinic.
+METHADONE = os.environ.get("SURVTEACH_METHADONE")
 
 load = cache(sv.datasets.load)
 LEVEL_1_96 = 0.950004209703559  # The limits were recomputed with z = 1.96 exactly.
@@ -240,8 +242,8 @@ def brain_tumour(quantity, at):
 
 
 def methadone(quantity, at):
-    if not METHADONE.exists():
-        pytest.skip("The methadone data are not distributed with survteach.")
+    if not METHADONE:
+        pytest.skip("The methadone data are not shipped. Set SURVTEACH_METHADONE to a copy's path.")
     addicts = sv.sample(pd.read_csv(METHADONE), time="time", event="status")
     column = {
         "hazard ratio": "hazard_ratio",
