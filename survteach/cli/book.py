@@ -1,11 +1,10 @@
 """``survteach book``: write the workbook as a static site."""
 
 import argparse
-from pathlib import Path
 
 from survteach.bundled import folder
 from survteach.cli.console import say
-from survteach.cli.parsing import Commands
+from survteach.cli.parsing import Commands, path
 from survteach.printing import counted
 
 
@@ -17,14 +16,14 @@ def add_commands(commands: Commands) -> None:
         description="Write the workbook as web pages, which can be read without Python or a "
         "connection. Only files that this command wrote, and no one has changed, are replaced.",
     )
-    parser.add_argument("folder", metavar="DIR", type=Path, help="where to put the pages")
+    parser.add_argument("folder", metavar="DIR", type=path, help="where to put the pages")
     parser.set_defaults(run=_run)
 
 
 def _run(options: argparse.Namespace) -> int:
     from survteach.book import saving, site  # nbconvert would slow every other command.
 
-    destination = options.folder.expanduser()  # Windows shells leave a ~ as it is.
+    destination = options.folder
     notebooks = sorted(folder("notebooks").glob("*.ipynb"))
     files = site.site_files(notebooks)
     try:

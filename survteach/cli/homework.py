@@ -10,7 +10,7 @@ from statistics import mean
 from typing import TYPE_CHECKING, Any
 
 from survteach.cli.console import say
-from survteach.cli.parsing import Commands
+from survteach.cli.parsing import Commands, path
 from survteach.errors import listed
 from survteach.practice.problem import topic_named
 from survteach.practice.topics import TOPICS
@@ -35,7 +35,7 @@ def add_commands(commands: Commands) -> None:
         epilog=f"The topics are {listed(TOPICS, most=len(TOPICS))}.",
     )
     add = parser.add_argument
-    add("class_list", metavar="CLASSLIST", type=_path, help="a text, CSV or Excel file of names")
+    add("class_list", metavar="CLASSLIST", type=path, help="a text, CSV or Excel file of names")
     add(
         "--topics",
         metavar="TOPIC",
@@ -43,8 +43,8 @@ def add_commands(commands: Commands) -> None:
         default=["kaplan_meier", "logrank"],
         help="one problem is set on each (default: kaplan_meier logrank)",
     )
-    add("--out", metavar="DIR", type=_path, default="homework", help="(default: homework)")
-    add("--key", metavar="FILE", type=_path, help=f"(default: DIR{_KEY})")
+    add("--out", metavar="DIR", type=path, default="homework", help="(default: homework)")
+    add("--key", metavar="FILE", type=path, help=f"(default: DIR{_KEY})")
     add("--title", default="Survival analysis homework", help="printed on each problem")
     add("--formulas", action="store_true", help="print each column's formula beneath the table")
     add("--name", metavar="COLUMN", nargs="+", default=[], help="the heading(s) of the names")
@@ -59,9 +59,9 @@ def add_commands(commands: Commands) -> None:
         "class's commonest slips, and a feedback page for each student.",
     )
     add = parser.add_argument
-    add("folder", metavar="FOLDER", type=_path, help="the returned files, at any depth")
-    add("--key", metavar="FILE", type=_path, help=f"(default: the one *{_KEY} beside FOLDER)")
-    add("--out", metavar="DIR", type=_path, help="(default: marks, or marks-2 if that is in use)")
+    add("folder", metavar="FOLDER", type=path, help="the returned files, at any depth")
+    add("--key", metavar="FILE", type=path, help=f"(default: the one *{_KEY} beside FOLDER)")
+    add("--out", metavar="DIR", type=path, help="(default: marks, or marks-2 if that is in use)")
     parser.set_defaults(run=_mark)
 
 
@@ -172,7 +172,3 @@ def _progress(items: Sequence[Any], doing: str) -> Iterator[Any]:
             print(line, end="\n" if is_last else "\r", file=sys.stderr, flush=True)
         if not is_last:
             yield items[done]
-
-
-def _path(text: str) -> Path:
-    return Path(text).expanduser()  # Windows shells leave a ~ as it is.

@@ -5,7 +5,8 @@ import os
 from pathlib import Path
 
 from survteach.bundled import folder
-from survteach.cli.parsing import Commands
+from survteach.cli.console import say
+from survteach.cli.parsing import Commands, path
 from survteach.printing import counted
 
 
@@ -16,12 +17,12 @@ def add_commands(commands: Commands) -> None:
         help="copy the workbook into a folder",
         description="Copy the workbook into a folder. A file that is already there is left alone.",
     )
-    parser.add_argument("folder", metavar="DIR", type=Path, help="where to put the notebooks")
+    parser.add_argument("folder", metavar="DIR", type=path, help="where to put the notebooks")
     parser.set_defaults(run=_run)
 
 
 def _run(options: argparse.Namespace) -> int:
-    copy_workbook(options.folder.expanduser())  # Windows shells leave a ~ as it is.
+    copy_workbook(options.folder)
     return 0
 
 
@@ -41,10 +42,9 @@ def copy_workbook(destination: Path) -> None:
             f"Cannot copy the workbook into {destination}: {error.strerror}. Choose another folder."
         ) from error
     if missing:
-        print(f"Copied {counted(len(missing), 'notebook')} into {destination}.", flush=True)
+        say(f"Copied {counted(len(missing), 'notebook')} into {destination}.")
     if kept := len(notebooks) - len(missing):
-        print(
+        say(
             f"Kept the {counted(kept, 'notebook')} already in {destination}. "
-            "For a fresh copy of one, rename or delete it and run this again.",
-            flush=True,
+            "For a fresh copy of one, rename or delete it and run this again."
         )

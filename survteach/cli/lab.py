@@ -7,8 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from survteach.cli.console import say
 from survteach.cli.init import copy_workbook
-from survteach.cli.parsing import Commands
+from survteach.cli.parsing import Commands, path
 
 DEFAULT_FOLDER = "my-workbook"
 FIRST_CHAPTER = "00_start_here.ipynb"
@@ -25,7 +26,7 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument(
         "folder",
         metavar="DIR",
-        type=Path,
+        type=path,
         nargs="?",
         default=Path(DEFAULT_FOLDER),
         help="default: %(default)s",
@@ -42,17 +43,15 @@ def split(arguments: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _run(options: argparse.Namespace) -> int:
-    workbook = options.folder.expanduser()  # Windows shells leave a ~ as it is.
-    copy_workbook(workbook)
-    _open_jupyterlab(workbook, options.for_jupyter)
+    copy_workbook(options.folder)
+    _open_jupyterlab(options.folder, options.for_jupyter)
     return 0
 
 
 def _open_jupyterlab(workbook: Path, options: list[str]) -> None:
-    print(
+    say(
         "Opening JupyterLab. If no browser appears, copy the http:// address below into one.\n"
-        "Leave this window open while you work. To stop, press Ctrl+C twice here.",
-        flush=True,
+        "Leave this window open while you work. To stop, press Ctrl+C twice here."
     )
     with own_kernel():
         from jupyterlab.labapp import LabApp

@@ -4,6 +4,7 @@ import argparse
 import re
 import sys
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any, NoReturn, TypeAlias
 
 from survteach.cli.console import say
@@ -42,3 +43,8 @@ class Parser(argparse.ArgumentParser):
 def complain(message: object) -> None:
     """Print an error, on one line."""
     say(" ".join(["survteach:", *str(message).split()]), sys.stderr)
+
+
+def path(text: str) -> Path:
+    """A path as it was typed. Windows shells leave a ~ as it is."""
+    return Path(text).expanduser()

@@ -30,8 +30,8 @@ class Counts(CountedData):
         return np.unique(self._column("time")[self._column("events") > 0])
 
     def _risk_sets(self, at: Floats | None = None) -> RiskSets:
-        at = self._event_times() if at is None else at
         """One group's counts at these times, which must be in the table or follow from it."""
+        at = self._event_times() if at is None else at
         time, at_risk, events = (self._column(name) for name in ("time", "at_risk", "events"))
         after = np.searchsorted(time, at)  # the first row that is not before each t
         listed = np.append(time, np.nan)[after] == at

@@ -37,11 +37,6 @@ def at_risk_in(number: int) -> Column:
     return Column(f"n{number}", symbol, meaning, exact=True, goes_down_by=(f"d{number}",))
 
 
-d1, n1, d2, n2 = events_in(1), at_risk_in(1), events_in(2), at_risk_in(2)
-d = Column("d", "d", "events in both groups", d1 + d2, exact=True, total=True)
-n = Column("n", "n", "number at risk in both groups", n1 + n2, exact=True)
-
-
 def require_groups(data: SurvivalData, method: str, *, only_two: bool = False) -> None:
     """Refuse data that have no groups to compare, or too many."""
     groups = data.groups

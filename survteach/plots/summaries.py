@@ -47,7 +47,7 @@ def percentiles(
         else:
             ax.plot([0, at, at], [height, height, 0], **_GUIDE)
         if limits != "none":
-            made_from = (_band if limits == "band" else _slope)(ax, working, index)
+            made_from = _band(ax, working, index) if limits == "band" else _slope(ax, working)
             # Several groups' bars are stacked along the axis, so that none hides another.
             place = (height, "black") if alone else (0.04 * (index + 1), canvas.colour(index))
             bar = _bar(ax, working, limits, *place)
@@ -67,7 +67,7 @@ def _band(ax: Axes, working: Working, index: int) -> Entries:
     return [(_fill(ax, x, lower, upper, index, 0.15), "Limits of Ŝ")]
 
 
-def _slope(ax: Axes, working: Working, index: int) -> Entries:
+def _slope(ax: Axes, working: Working) -> Entries:
     if np.isnan(working["density"]):
         return []
     x, y = ([working[f"{name}_above"], working[f"{name}_below"]] for name in ("time", "survival"))

@@ -109,8 +109,7 @@ class Form:
 
     def _part(self, group: Hashable, working: Working) -> Part:
         asked = list(dict.fromkeys(map(working.find, self.asked)))
-        labels = working.columns[: working.columns.index(working.key) + 1]
-        given = dict.fromkeys([*labels, *map(working.find, self.given)])
+        given = dict.fromkeys([*working.labels, *map(working.find, self.given)])
         return Part(
             group,
             working,

@@ -68,6 +68,12 @@ class Method:
             names.remove("breaks")
         return {k: v for k, v in (o.READING | o.PREPARING).items() if k in names} | self.options
 
+    def options_for(self, shape: str) -> list[Option]:
+        """What a form asks about data of this shape, which may first need counting in intervals."""
+        if shape != SUBJECTS:
+            return [option for option in self.options.values() if option is not o.STRATA]
+        return [o.PREPARING["breaks"]] * (SUBJECTS not in self.shapes) + [*self.options.values()]
+
     def default(self, option: Option) -> Any:
         """What Python uses when one of the method's options is left out, or None."""
         function = self.then if self.then and option in self.then_options else self.function

@@ -13,11 +13,11 @@ from survteach.data.samples import sample
 from survteach.errors import DataError
 from survteach.recipes.catalogue import METHODS
 from survteach.recipes.following import Made, make_sheet, prepare, read_data, shape_of
-from survteach.recipes.options import PREPARING, READING, SUBJECTS, Option
+from survteach.recipes.options import READING, Option
 from survteach.recipes.wording import reworded
 from survteach.widgets.answer_grid import AnswerGrid, discard
 from survteach.widgets.data_form import views
-from survteach.widgets.data_form.fields import Field, mark, styled
+from survteach.widgets.data_form.fields import Field, mark, settings_of, styled
 from survteach.worksheet.answer_files import answers_in
 from survteach.worksheet.formulas import Column
 from survteach.worksheet.report import Report
@@ -122,11 +122,10 @@ class Checker(ui.VBox):  # type: ignore[misc]
             self.method.options = offered
             self.method.index = 0
         method = METHODS[self.method.value]
-        needs_breaks = shape == SUBJECTS and SUBJECTS not in method.shapes
-        options = [PREPARING["breaks"]] * needs_breaks + list(method.options.values())
-        fields = [self._field(each, method.default(each)) for each in options if _applies(each)]
+        options = filter(_applies, method.options_for(shape))
+        fields = [self._field(each, method.default(each)) for each in options]
         self._method_row.children = [self._method_box, *fields]
-        settings = {each.option.name: each.setting() for each in fields if each.texts}
+        settings = settings_of(fields)
         sheet: Worksheet = make_sheet(method, prepare(data, settings), settings).value
         return sheet
 
@@ -202,8 +201,8 @@ def _headings(sheet: Worksheet) -> str:
 
 def _grid_for(sheet: Worksheet) -> Any:
     working = sheet._first
-    labels = working.columns[: working.columns.index(working.key) + 1]
-    asked = [x for x in working.shown if x not in labels and working.values[x].dtype.kind == "f"]
+    numeric = (each for each in working.shown if working.values[each].dtype.kind == "f")
+    asked = [each for each in numeric if each not in working.labels]
     rows = len(sheet.table)
     if sum(rows if isinstance(each, Column) else 1 for each in asked) > _MOST_BOXES:
         return ui.HTML(views.alert("This sheet is too large for a grid. Paste your table instead."))

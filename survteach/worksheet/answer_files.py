@@ -1,7 +1,7 @@
 """The answers in a file: a workbook of ours that was filled in, or any plain table."""
 
 import unicodedata
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from os import PathLike
 from typing import Any
 
@@ -9,14 +9,12 @@ from survteach.data.cells import as_text, name_key, quoted, trimmed
 from survteach.data.reading.grid import Grid, Row, filled, is_value
 from survteach.data.reading.grids import fetch, read_grids, unpack
 from survteach.errors import DataError, listed, unknown
-from survteach.worksheet.answers import Answers
+from survteach.worksheet.answers import Answers, Workings
 from survteach.worksheet.excel.filled_in import answer_at, read_answers
 from survteach.worksheet.excel.labels import stamp_of
 from survteach.worksheet.formulas import Column, Quantity
 from survteach.worksheet.to_csv import GROUP
 from survteach.worksheet.working import Working
-
-Workings = Mapping[Hashable, Working]
 
 _ROWS_SEARCHED = 100  # for the headings
 _TOTALS = {"total", "totals", "sum", "σ"}

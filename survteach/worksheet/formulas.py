@@ -220,12 +220,17 @@ def parts(expression: Expression) -> Iterator[Expression]:
         yield from parts(part)
 
 
+def expressions_of(quantity: Quantity) -> Iterator[Expression]:
+    """Its formula, and the condition and value of its exception."""
+    if formula := quantity.cell_formula():
+        yield formula
+    if quantity.unless:
+        yield from (quantity.unless.condition, as_expression(quantity.unless.value))
+
+
 def inputs(quantity: Quantity) -> list[Quantity]:
     """The other quantities that this one's formula mentions."""
-    expressions = [quantity.cell_formula()]
-    if quantity.unless:
-        expressions += [quantity.unless.condition, as_expression(quantity.unless.value)]
-    found = (part for each in filter(None, expressions) for part in parts(each))
+    found = (part for each in expressions_of(quantity) for part in parts(each))
     return list(dict.fromkeys(q for q in found if isinstance(q, Quantity) and q is not quantity))
 
 

@@ -118,8 +118,7 @@ def _section(group: Hashable, working: Working, names: Sequence[str], most: int 
         grids = [grid for grid in grids if grid.name in names]
         chosen = [working.find(name) for name in names if name not in [g.name for g in grids]]
         columns = [each for each in chosen if isinstance(each, Column)]
-        labels = working.columns[: working.columns.index(working.key) + 1]
-        tables = [list(dict.fromkeys([*labels, *columns]))] if columns else []
+        tables = [list(dict.fromkeys([*working.labels, *columns]))] if columns else []
         results = [each for each in chosen if not isinstance(each, Column)]
     if working.rows == 0:
         tables, grids, results = [], [], []

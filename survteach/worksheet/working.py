@@ -89,6 +89,11 @@ class Working:
         """The column by which a row is known."""
         return next(each for each in self.columns if self.key_name in (None, each.name))
 
+    @property
+    def labels(self) -> list[Column]:
+        """The columns that say which row this is: the key, and any before it."""
+        return self.columns[: self.columns.index(self.key) + 1]
+
     @cached_property
     def values(self) -> Values:
         """The numbers."""

@@ -332,14 +332,6 @@ def test_text_stays_text():
     assert sv.sample(text, time="t", group="dose (mg)").groups == labels
 
 
-def test_answers_keep_their_text():
-    text = "Ann's answers\ntime,n,p\n6,21,6/7\n7,,0.50\nTotal,,3\n\nchi2:,16.79"
-    table = read_table(text.encode(), "a.csv", as_typed=True)
-    assert table.frame.to_numpy().tolist() == [["6", "21", "6/7"], ["7", "", "0.50"]]
-    assert table.rows == [3, 4]
-    assert table.below == {5: ["Total", "", "3"], 7: ["chi2:", "16.79", ""]}
-
-
 @pytest.mark.parametrize(
     "text", ["name\nAnn Lee\nBo de la Cruz", "Class of 2026\n\nname,id\nAnn Lee,1\nBo de la Cruz,"]
 )

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import PurePath
 
@@ -25,7 +25,6 @@ class Table:
     sheet: str | None = None
     notes: tuple[str, ...] = ()  # what was read and what was skipped
     cautions: tuple[str, ...] = ()  # doubts about what is data, which go on every sheet
-    below: dict[int, Row] = field(default_factory=dict)  # the totals and notes, by row number
     separator: str | None = None
     day_zero: datetime = DAY_ZERO
 
@@ -37,16 +36,14 @@ def read_table(
     columns: Collection[str] = (),
     sheet: str | int | None = None,
     encoding: str | None = None,
-    as_typed: bool = False,
 ) -> Table:
     """The table in a file, in the bytes of a file called `name`, or in pasted text.
 
-    `columns` are names that it is expected to have, which help to find it. With `as_typed`, every
-    cell is text and an empty one is ``""``.
+    `columns` are names that it is expected to have, which help to find it.
 
     Examples
     --------
-    >>> table = read_table(b"My answers\\n\\ntime,p\\n6,6/7\\n7,0.50", "a.csv", as_typed=True)
+    >>> table = read_table(b"My answers\\n\\ntime,p\\n6,6/7\\n7,0.50", "a.csv")
     >>> table.frame["p"].tolist(), table.rows
     (['6/7', '0.50'], [4, 5])
     """  # noqa: D301
@@ -62,11 +59,7 @@ def read_table(
     place = place if table.sheet is None else f"sheet {table.sheet!r} of {place}"
     first, last = table.rows[0], table.rows[-1]
     span = f"row {first}" if first == last else f"rows {first} to {last:,}"
-    table = replace(table, name=name, notes=(f"Read from {span} of {place}.", *table.notes))
-    if as_typed:
-        cells = table.frame.astype(object).where(table.frame.notna(), None)
-        return replace(table, frame=cells.map(as_text))
-    return table
+    return replace(table, name=name, notes=(f"Read from {span} of {place}.", *table.notes))
 
 
 @dataclass(frozen=True)
@@ -172,7 +165,6 @@ def _cut_out(found: _Candidate) -> Table:
         sheet=grid.sheet,
         notes=tuple(notes),
         cautions=tuple(cautions),
-        below=below,
         separator=grid.separator,
         day_zero=grid.day_zero,
     )

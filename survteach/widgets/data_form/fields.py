@@ -1,6 +1,6 @@
 """The control for one option."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
 from typing import Any
 
@@ -109,3 +109,8 @@ class Field(ui.VBox):  # type: ignore[misc]
             control = ui.Dropdown(description=label, options=self._entries(is_extra), index=0)
         control.observe(lambda _: self._changed(option), "value")
         return control
+
+
+def settings_of(fields: Iterable[Field]) -> dict[str, Any]:
+    """The value of each option that has been set, by its name."""
+    return {field.option.name: field.setting() for field in fields if field.texts}

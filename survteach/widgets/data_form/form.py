@@ -1,6 +1,6 @@
 """The form: a table, its columns, a method, and the worksheet that follows from them."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import PurePath
 from typing import Any
 
@@ -12,11 +12,11 @@ from survteach.data.reading.tables import Table, read_table
 from survteach.data.reading.workbooks import OLD_EXCEL, ZIP
 from survteach.recipes.catalogue import METHODS
 from survteach.recipes.following import Made, idle_group, make_sheet, prepare, read_data
-from survteach.recipes.options import PREPARING, READING, SUBJECTS, Option
+from survteach.recipes.options import PREPARING, READING, Option
 from survteach.recipes.wording import reworded
 from survteach.widgets.data_form import views
 from survteach.widgets.data_form.columns import Columns
-from survteach.widgets.data_form.fields import Field, mark, styled
+from survteach.widgets.data_form.fields import Field, mark, settings_of, styled
 from survteach.widgets.data_form.result import Result
 from survteach.widgets.data_form.source import Chooser, Given
 from survteach.widgets.data_form.still import DESCRIPTION, still
@@ -148,10 +148,10 @@ class Form(ui.VBox):  # type: ignore[misc]
         self.columns.offer_values(table)
         self.columns.require_columns()
         fields = self.columns.in_use
-        settings = _settings(fields[name] for name in READING if name in fields)
+        settings = settings_of(fields[name] for name in READING if name in fields)
         data = self._read(settings)
         fields["select"].offer([as_text(group) for group in data.value.groups])
-        data = prepare(data, _settings(fields[name] for name in PREPARING if name in fields))
+        data = prepare(data, settings_of(fields[name] for name in PREPARING if name in fields))
         about = data.value._about
         self._reading.value = views.reading(
             data.value,
@@ -183,9 +183,9 @@ class Form(ui.VBox):  # type: ignore[misc]
                 field.offer([as_text(group) for group in data.value.groups])
             field.tidy()
         self._method_row.children = [self._method_box, *fields]
-        settings, method = _settings(fields), METHODS[self.method.value]
+        settings, method = settings_of(fields), METHODS[self.method.value]
         made = make_sheet(method, prepare(data, settings), settings)
-        doubt = idle_group(method, _settings(self.fields.values()))
+        doubt = idle_group(method, settings_of(self.fields.values()))
         self._problem.value = views.alert(self._in_labels(doubt, point=False)) if doubt else ""
         stem = PurePath(self._given.name).stem or "pasted"
         self.result.show(made, f"{stem}-{method.name}", self._given)
@@ -194,10 +194,7 @@ class Form(ui.VBox):  # type: ignore[misc]
         if self.method.value is None:
             return []
         method = METHODS[self.method.value]
-        needs_breaks = self.columns.shape == SUBJECTS and SUBJECTS not in method.shapes
-        options = [PREPARING["breaks"]] * needs_breaks + list(method.options.values())
-        if self.columns.shape != SUBJECTS:
-            options = [option for option in options if option.name != "strata"]
+        options = method.options_for(self.columns.shape)
         for option in options:
             if (key := (option.name, option.label)) not in self._options:
                 self._options[key] = Field(option, method.default(option), self._changed)
@@ -221,7 +218,3 @@ class Form(ui.VBox):  # type: ignore[misc]
 
     def __repr__(self) -> str:
         return DESCRIPTION
-
-
-def _settings(fields: Iterable[Field]) -> dict[str, Any]:
-    return {field.option.name: field.setting() for field in fields if field.texts}

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
+from survteach.data.counting import number_at
 from survteach.data.grouped import Intervals
 from survteach.data.subjects import Sample
 from survteach.worksheet.formulas import Column
@@ -63,8 +64,7 @@ def _counts(working: Working, subjects: Sample) -> Iterator[tuple[str, ArrayLike
         times = working.values[working.key]
         risk = subjects._risk_sets(times)
         yield from {"at_risk": risk.at_risk, "events": risk.events}.items()
-        censored = np.sort(subjects.time[~subjects.event])
-        yield "censored", censored.searchsorted(times, "right") - censored.searchsorted(times)
+        yield "censored", number_at(subjects.time[~subjects.event], times)
         for number, group in enumerate(groups, 1):
             risk = group._risk_sets(times)
             yield from {f"n{number}": risk.at_risk, f"d{number}": risk.events}.items()

@@ -12,7 +12,7 @@ import numpy as np
 from xlsxwriter.utility import xl_range_abs, xl_rowcol_to_cell
 
 from survteach.worksheet import operators as op
-from survteach.worksheet.excel.steps import Steps, expressions_of, is_given, label_test, shape
+from survteach.worksheet.excel.steps import Steps, is_given, label_test, shape
 from survteach.worksheet.formulas import (
     Column,
     Expression,
@@ -26,6 +26,7 @@ from survteach.worksheet.formulas import (
     Running,
     Total,
     as_expression,
+    expressions_of,
     parts,
 )
 from survteach.worksheet.operators import Binding, Operator

@@ -1,6 +1,6 @@
 """What a spreadsheet needs a cell for, although the printed sheet does not show it."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 
 from survteach.worksheet import operators as op
 from survteach.worksheet.formulas import (
@@ -14,7 +14,7 @@ from survteach.worksheet.formulas import (
     QuadraticForm,
     Quantity,
     Total,
-    as_expression,
+    expressions_of,
     parts,
 )
 from survteach.worksheet.notation import as_text
@@ -26,14 +26,6 @@ _LONGEST_SYMBOL = 20
 def is_given(working: Working, quantity: Quantity) -> bool:
     """Whether the quantity is a number that was put in, and not worked out."""
     return quantity.name in working.given
-
-
-def expressions_of(quantity: Quantity) -> Iterator[Expression]:
-    """Its formula, and the condition and value of its exception."""
-    if formula := quantity.cell_formula():
-        yield formula
-    if quantity.unless:
-        yield from (quantity.unless.condition, as_expression(quantity.unless.value))
 
 
 def shape(expression: Expression) -> Hashable:
