@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from survteach.practice import drawing, fairness
 from survteach.practice import making_up as made
-from survteach.practice import recipes
-from survteach.practice.recipes import Drawer, has_a_difference, one_group, two_groups
+from survteach.practice.drawing import Drawer, one_group, two_groups
+from survteach.practice.fairness import has_a_difference
 from survteach.worksheet.working import Working
 
 _AT_RISK = "A time censored at t is still at risk at t."
@@ -45,7 +46,7 @@ TOPICS = {
         chapter=3,
         method="kaplan_meier",
         draw=one_group(range(9, 13), range(4, 6), median="midpoint"),
-        suits=recipes.has_a_plain_median,
+        suits=fairness.has_a_plain_median,
         asked="at_risk events p survival median",
         task="Work out the Kaplan–Meier estimate Ŝ, and the median: the first time at which Ŝ is "
         f"below 0.5. {_AT_RISK}",
@@ -57,7 +58,7 @@ TOPICS = {
         chapter=3,
         method="kaplan_meier",
         draw=one_group(range(9, 14), range(3, 5), ci="plain", level=0.95),
-        suits=recipes.has_a_limit_to_cut,
+        suits=fairness.has_a_limit_to_cut,
         given="at_risk events",
         asked="survival greenwood_sum se lower upper",
         task="Work out Ŝ, Greenwood's sum G and the standard error. Give the plain 95% limits, "
@@ -81,7 +82,7 @@ TOPICS = {
         title="Life table",
         chapter=4,
         method="life_table",
-        draw=recipes.equal_intervals,
+        draw=drawing.equal_intervals,
         given="end events censored",
         asked="entering exposed q p survival",
         task="Complete the life table. The censored count as at risk for half of their last "
@@ -94,7 +95,7 @@ TOPICS = {
         title="Hazard rates in intervals",
         chapter=4,
         method="constant_hazards",
-        draw=recipes.unequal_intervals,
+        draw=drawing.unequal_intervals,
         given="end entering events censored",
         asked="exposed hazard cumulative_hazard survival_from_hazard",
         task="Find each interval's hazard rate h, then the cumulative hazard Ĥ and the survival "
@@ -107,8 +108,8 @@ TOPICS = {
         title="A percentile and its limits",
         chapter=5,
         method="percentile",
-        draw=recipes.with_a_percentile,
-        suits=recipes.has_a_plain_slope,
+        draw=drawing.with_a_percentile,
+        suits=fairness.has_a_plain_slope,
         given="at_risk events",
         asked="survival estimate time_above time_below density se_at_estimate se lower upper",
         task="Find percentile {percent} of the survival time: the first time T at which Ŝ is "
@@ -122,7 +123,7 @@ TOPICS = {
         title="Restricted mean",
         chapter=5,
         method="restricted_mean",
-        draw=recipes.with_a_horizon,
+        draw=drawing.with_a_horizon,
         given="end at_risk events",
         asked="survival width area mean",
         task="Find the mean restricted to {until} {unit}: the area under the Kaplan–Meier curve "
@@ -191,7 +192,7 @@ TOPICS = {
             sides="both",
             method="exact",
         ),
-        suits=recipes.has_two_tails,
+        suits=fairness.has_two_tails,
         asked="u ways_in_all ways_as_extreme p_value",
         task="On paper, find each subject's W-score, and list every pair that could have been "
         "group 1. Find the exact two-sided P-value: the share of pairs, the real one included, "
@@ -216,7 +217,7 @@ TOPICS = {
         title="Comparison at a fixed time",
         chapter=9,
         method="compare_at",
-        draw=recipes.with_a_fixed_time,
+        draw=drawing.with_a_fixed_time,
         suits=has_a_difference("difference", 0.1),
         asked="survival se difference difference_se z",
         task="Find each group's Kaplan–Meier estimate at {time} {unit}, with Greenwood's standard "
@@ -242,7 +243,7 @@ TOPICS = {
         chapter=10,
         method="exponential",
         draw=two_groups([range(5, 8)] * 2, range(5, 9), [made.a_fair_contest]),
-        suits=lambda working: recipes.clear_of(working["ratio"], 1, by=0.25),
+        suits=lambda working: fairness.clear_of(working["ratio"], 1, by=0.25),
         asked="events total_time rate mean median ratio",
         task="Suppose that each group has a constant hazard. Estimate its rate λ, and its mean "
         "and median survival times. Give the hazard ratio, group 2 over group 1.",
@@ -253,8 +254,8 @@ TOPICS = {
         title="Cox's model by hand",
         chapter=11,
         method="cox",
-        draw=recipes.with_a_coefficient,
-        suits=recipes.has_a_modest_step,
+        draw=drawing.with_a_coefficient,
+        suits=fairness.has_a_modest_step,
         given="n1 n2 events",
         asked="event_sum risk_sum mean u i score information next_beta",
         task="Let x be 0 in group 1 and 1 in group 2. Starting from β = {beta}, find the score "
