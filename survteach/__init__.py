@@ -9,7 +9,7 @@ Examples
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from survteach.data import datasets
 from survteach.data.files import read
@@ -41,14 +41,14 @@ from survteach.methods.risk_sets import risk_sets
 from survteach.methods.simulation import simulate
 from survteach.methods.w_scores import w_scores
 from survteach.methods.weibull import weibull
-from survteach.practice.exercises import exercise
-from survteach.practice.formulas import formula_sheet
-from survteach.practice.problem import practice
 from survteach.worksheet.report import Report
 from survteach.worksheet.sheet import Worksheet
 
 if TYPE_CHECKING:
     from survteach import plots, widgets
+    from survteach.practice.exercises import exercise
+    from survteach.practice.formulas import formula_sheet
+    from survteach.practice.problem import practice
 
 __version__ = "0.1.0"
 
@@ -96,9 +96,29 @@ __all__ = [
     "widgets",
 ]
 
+# These wait until they are first used, so that importing stays quick.
+_LAZY_MODULES = ("plots", "widgets")
+_LAZY_FUNCTIONS = {
+    "exercise": "survteach.practice.exercises",
+    "formula_sheet": "survteach.practice.formulas",
+    "practice": "survteach.practice.problem",
+}
 
-def __getattr__(name: str) -> Any:
-    # Matplotlib and ipywidgets are slow to load, so these two wait until they are first used.
-    if name in ("plots", "widgets"):
-        return import_module(f"survteach.{name}")
-    raise AttributeError(f"module 'survteach' has no attribute {name!r}")
+# Python names a subpackage in its parent when it first loads it, and never again. Having that
+# happen now, and undoing it, keeps the name "practice" for the function.
+import_module("survteach.practice")
+globals().pop("practice", None)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not TYPE_CHECKING:  # or type checkers would accept any misspelt name
+
+    def __getattr__(name: str) -> object:
+        if name in _LAZY_MODULES:
+            return import_module(f"survteach.{name}")
+        if name in _LAZY_FUNCTIONS:
+            return getattr(import_module(_LAZY_FUNCTIONS[name]), name)
+        raise AttributeError(f"module 'survteach' has no attribute {name!r}")

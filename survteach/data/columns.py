@@ -14,8 +14,8 @@ from survteach.data.base import About, Flags, Floats
 from survteach.data.cells import distinct, is_missing, name_key, quoted
 from survteach.data.labels import Labels, check_groups
 from survteach.data.numerals import OTHER_MARK, Readings
-from survteach.data.reading.grids import Origin
-from survteach.data.reading.tables import Table, read_table
+from survteach.data.reading.grid import Table
+from survteach.data.reading.origins import Origin
 from survteach.errors import DataError, check_option, listed, unknown
 from survteach.printing import counted
 
@@ -253,6 +253,8 @@ def source_of(
     if isinstance(data, Mapping):
         return Source(_table_of_columns(data), decimal=decimal)
     if not isinstance(data, Table):
+        from survteach.data.reading.tables import read_table  # Only a file need wait for it.
+
         names = [name for name in wanted if isinstance(name, str)]
         data = read_table(data, columns=names, sheet=sheet, encoding=encoding)
     return Source(data.frame, has_index=False, table=data, decimal=decimal)

@@ -24,6 +24,10 @@ _MAKERS: dict[str, Callable[..., SurvivalData]] = {
 }
 
 
+def __dir__() -> list[str]:
+    return __all__
+
+
 def load(name: str) -> Any:
     """Load a bundled data set, ready to use.
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from survteach.data.columns import ColumnOrValues, source_of
 from survteach.data.grouped import intervals
-from survteach.data.reading.grids import Origin
+from survteach.data.reading.origins import Origin
 from survteach.data.risk_tables import counts
 from survteach.data.samples import sample
 from survteach.errors import DataError, listed

@@ -16,8 +16,8 @@ from survteach.data.covariates import covariates
 from survteach.data.dates import holds_dates
 from survteach.data.durations import FollowUp, from_dates, from_durations, holds_durations
 from survteach.data.marks import remove_marks, split_times
-from survteach.data.reading.grids import is_pasted
-from survteach.data.reading.tables import Table
+from survteach.data.reading.grid import Table
+from survteach.data.reading.origins import is_pasted
 from survteach.data.statuses import read_events
 from survteach.data.subjects import Sample
 from survteach.data.suggesting import which_columns

@@ -1,6 +1,10 @@
 """Pictures. A worksheet's own is ``sheet.plot()``; those here stand alone."""
 
 from survteach.plots.lines import follow_up
-from survteach.plots.tails import tails
+from survteach.plots.p_values import tails
 
 __all__ = ["follow_up", "tails"]
+
+
+def __dir__() -> list[str]:
+    return __all__

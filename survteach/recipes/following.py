@@ -13,7 +13,7 @@ from survteach.data.cells import as_text, folded, name_key
 from survteach.data.columns import Source
 from survteach.data.files import read
 from survteach.data.grouped import Intervals
-from survteach.data.reading.grids import Origin
+from survteach.data.reading.origins import Origin
 from survteach.data.reading.tables import read_table
 from survteach.data.risk_tables import Counts
 from survteach.data.subjects import Sample

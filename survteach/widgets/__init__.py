@@ -45,3 +45,7 @@ __all__ = [
     "withdrawals",
     "your_data",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

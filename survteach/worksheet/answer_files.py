@@ -7,7 +7,8 @@ from typing import Any
 
 from survteach.data.cells import as_text, name_key, quoted, trimmed
 from survteach.data.reading.grid import Grid, Row, filled, is_value
-from survteach.data.reading.grids import fetch, read_grids, unpack
+from survteach.data.reading.grids import read_grids, unpack
+from survteach.data.reading.origins import fetch
 from survteach.errors import DataError, listed, unknown
 from survteach.worksheet.answers import Answers, Workings
 from survteach.worksheet.excel.filled_in import answer_at, read_answers

@@ -26,6 +26,7 @@ DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
 SLOW_TO_LOAD = {
     "IPython", "formulaic", "ipywidgets", "jupyterlab", "matplotlib", "openpyxl", "pyreadstat",
     "python_calamine", "scipy", "xlsxwriter",
+    "survteach.data.reading.tables", "survteach.practice.exercise", "survteach.practice.problem",
 }  # fmt: skip
 
 

@@ -1,1 +1,1 @@
-"""From a file or pasted text to grids of cells (`grids`), and to the table in them (`tables`)."""
+"""From a file or pasted text (`origins`) to cells (`grids`), and to their table (`tables`)."""

@@ -1,9 +1,11 @@
-"""A sheet of cells, before anything is known about what they mean."""
+"""A sheet of cells, before anything is known about what they mean; and the table found in one."""
 
 import re
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
+
+import pandas as pd
 
 from survteach.data.cells import is_missing
 
@@ -30,6 +32,20 @@ class Grid:
     separator: str | None = None  # between the cells of text
     day_zero: datetime = DAY_ZERO
     notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A table as it was found. `sv.sample`, `sv.intervals` and `sv.counts` all take one."""
+
+    frame: pd.DataFrame  # Text is trimmed but is still text. An empty cell is missing.
+    rows: list[int]  # each row's number in the file, from 1
+    name: str = ""  # the path as it was given, or the name that came with the bytes
+    sheet: str | None = None
+    notes: tuple[str, ...] = ()  # what was read and what was skipped
+    cautions: tuple[str, ...] = ()  # doubts about what is data, which go on every sheet
+    separator: str | None = None
+    day_zero: datetime = DAY_ZERO
 
 
 def is_value(cell: object) -> bool:

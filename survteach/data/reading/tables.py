@@ -3,30 +3,16 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from datetime import datetime
 from pathlib import PurePath
 
 import pandas as pd
 
 from survteach.data.cells import as_text, name_key, quoted
-from survteach.data.reading.grid import DAY_ZERO, Grid, Row, filled, is_value
-from survteach.data.reading.grids import Origin, fetch, unpack
+from survteach.data.reading.grid import Grid, Row, Table, filled, is_value
+from survteach.data.reading.grids import unpack
 from survteach.data.reading.layout import Body, find_heading
+from survteach.data.reading.origins import Origin, fetch
 from survteach.errors import DataError, listed, unknown
-
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """A table as it was found. `sv.sample`, `sv.intervals` and `sv.counts` all take one."""
-
-    frame: pd.DataFrame  # Text is trimmed but is still text. An empty cell is missing.
-    rows: list[int]  # each row's number in the file, from 1
-    name: str = ""  # the path as it was given, or the name that came with the bytes
-    sheet: str | None = None
-    notes: tuple[str, ...] = ()  # what was read and what was skipped
-    cautions: tuple[str, ...] = ()  # doubts about what is data, which go on every sheet
-    separator: str | None = None
-    day_zero: datetime = DAY_ZERO
 
 
 def read_table(

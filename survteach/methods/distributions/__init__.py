@@ -28,3 +28,7 @@ __all__ = [
     "PiecewiseExponential",
     "Weibull",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

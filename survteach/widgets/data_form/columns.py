@@ -8,7 +8,7 @@ import ipywidgets as ui
 
 from survteach.data.cells import as_text, distinct, folded, is_missing
 from survteach.data.columns import Source
-from survteach.data.reading.tables import Table
+from survteach.data.reading.grid import Table
 from survteach.data.suggesting import likely_columns
 from survteach.recipes.options import (
     INTERVALS,

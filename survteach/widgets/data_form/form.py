@@ -7,8 +7,9 @@ from typing import Any
 import ipywidgets as ui
 
 from survteach.data.cells import as_text
+from survteach.data.reading.grid import Table
 from survteach.data.reading.grids import read_grids
-from survteach.data.reading.tables import Table, read_table
+from survteach.data.reading.tables import read_table
 from survteach.data.reading.workbooks import OLD_EXCEL, ZIP
 from survteach.recipes.catalogue import METHODS
 from survteach.recipes.following import Made, idle_group, make_sheet, prepare, read_data

@@ -8,7 +8,7 @@ import ipywidgets as ui
 
 from survteach.bundled import folder
 from survteach.data import datasets
-from survteach.data.reading.grids import fetch, is_pasted
+from survteach.data.reading.origins import fetch, is_pasted
 from survteach.errors import DataError
 from survteach.widgets.data_form.fields import mark, styled
 

@@ -3,7 +3,8 @@
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from survteach.data.reading.tables import Table, read_table
+from survteach.data.reading.grid import Table
+from survteach.data.reading.tables import read_table
 from survteach.data.samples import sample
 from survteach.methods.kaplan_meier import kaplan_meier
 from survteach.plots import canvas

@@ -9,7 +9,7 @@ import pandas as pd
 
 from survteach.data.base import SurvivalData
 from survteach.data.cells import as_text
-from survteach.data.reading.tables import Table
+from survteach.data.reading.grid import Table
 from survteach.data.subjects import Sample
 from survteach.errors import listed
 from survteach.printing import counted, exact
