@@ -38,7 +38,7 @@ from survteach.worksheet.formulas import (
 from survteach.worksheet.sheet import Worksheet
 from survteach.worksheet.working import Working
 
-delay = Column("lag", "lag", "time lag", heading="Lag", exact=True)
+delay = Column("lag", "lag", "time lag", heading="Time", exact=True)
 total_time = Column(
     "total_time", "T", "total time at risk", heading="Time at risk", exact=True, total=True
 )

@@ -64,7 +64,9 @@ def new_picture(panels: int = 1, *, height: float = 3.0) -> tuple[Picture, list[
     return picture, axes
 
 
-def make_room(ax: Axes, labels: Iterable[object] = (), rows_below: int = 0) -> None:
+def make_room(
+    ax: Axes, labels: Iterable[object] = (), rows_below: int = 0, extra_points: float = 0
+) -> None:
     """Widen the margins for labels to the left of a panel, and for rows of text beneath it.
 
     This is done by hand because automatic layout takes as long as the drawing itself.
@@ -73,7 +75,7 @@ def make_room(ax: Axes, labels: Iterable[object] = (), rows_below: int = 0) -> N
     if not isinstance(picture, Picture):
         return
     longest = max((len(shortened(label)) for label in labels), default=0)
-    left = max(_LEFT, 0.45 + 0.072 * longest)
+    left = max(_LEFT, 0.45 + 0.072 * longest) + extra_points / 72
     width, panels = picture.get_figwidth(), len(picture.axes)
     height = max(
         picture.get_figheight(), picture.panel_height + _TOP + _BOTTOM + TEXT_ROW * rows_below

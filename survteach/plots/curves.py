@@ -246,8 +246,8 @@ def numbers_at_risk(ax: Axes, groups: Mapping[Hashable, SurvivalData]) -> None:
     numbers = [_at_risk(data, ticks) for data in groups.values()]
     # The first number is centred on its tick, so a long one reaches towards the label.
     digits = max((len(exact(number)) for row in numbers for number in row[:1]), default=0)
-    gap = max(22, 3 * digits + 10)
-    canvas.make_room(ax, groups, rows_below=len(groups) + 1)
+    extra = 3 * max(digits - 4, 0)
+    canvas.make_room(ax, groups, rows_below=len(groups) + 1, extra_points=1.5 * extra)
 
     def write(text: str, x: float, line: int, right: float = 0, **look: Any) -> None:
         down = 36 + 72 * canvas.TEXT_ROW * line
@@ -267,7 +267,7 @@ def numbers_at_risk(ax: Axes, groups: Mapping[Hashable, SurvivalData]) -> None:
     write("Number exposed" if only_exposed else "Number at risk", 0, 0, -8, color=canvas.GREY)
     for index, (group, row) in enumerate(zip(groups, numbers, strict=True)):
         colour = canvas.colour(index)
-        write(canvas.shortened(group), 0, index + 1, -gap, ha="right", color=colour)
+        write(canvas.shortened(group), 0, index + 1, -22 - extra, ha="right", color=colour)
         for tick, number in zip(ticks, row, strict=True):
             if np.isfinite(number):
                 write(exact(number), tick, index + 1, ha="center", color=colour)

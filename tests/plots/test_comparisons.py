@@ -160,4 +160,4 @@ def test_a_long_number_at_risk_keeps_clear_of_its_label():
     assert number.get_text() == "10469.5"
     gap = number.get_window_extent().x0 - label.get_window_extent().x1
     assert gap * 72 / figure.dpi > 8
-    assert label.get_window_extent().x0 > 0
+    assert min(text.get_window_extent().x0 for text in figure.axes[0].texts) > 0

@@ -16,7 +16,7 @@ from survteach.worksheet.working import Working
 _FIRST = "The first row has no smaller model to be compared with."
 
 model = Column("model", "model", "model's formula", exact=True)
-size = Column("terms", "terms", "number of terms", heading="Terms", exact=True)
+size = Column("terms", "terms", "number of terms", heading="Number of", exact=True)
 loglik = Column("loglik", "ℓ", "log-likelihood", heading="Log-likelihood")
 gain = Column(
     "statistic",
