@@ -19,3 +19,10 @@ def pytest_collection_finish(session):
 @pytest.fixture(scope="session", autouse=True)
 def _names_for_examples(doctest_namespace):
     doctest_namespace.update(sv=import_module("survteach"), pd=import_module("pandas"))
+
+
+@pytest.fixture(autouse=True)
+def _folder_for_examples(request):
+    """A docstring's example may write files."""
+    if isinstance(request.node, pytest.DoctestItem) and request.path.suffix == ".py":
+        request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))

@@ -44,7 +44,7 @@ def every_slider() -> Iterator[tuple[str, Row]]:
             name = re.sub(r"^sv\.widgets\.|\(.*", "", code, flags=re.DOTALL)
             unseen.discard(name)
             for explorer in (each for each in within(widget) if isinstance(each, Explorer)):
-                for control in explorer.controls.values():
+                for control in explorer._controls.values():
                     if type(control).__name__.endswith("Slider"):
                         yield name, _measure(f"Slider of `{name}`", explorer, control)
     if unseen:

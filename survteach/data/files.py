@@ -87,11 +87,11 @@ def read(
 
     Examples
     --------
-    >>> from survteach.bundled import folder
-    >>> path = folder("datasets") / "colorectal.csv"
-    >>> trial = sv.read(path, time="months", event="died", group="treatment")
+    >>> table = pd.DataFrame({"months": [3, 5, 8], "died": [1, 0, 1], "arm": ["A", "B", "B"]})
+    >>> table.to_csv("trial.csv", index=False)
+    >>> trial = sv.read("trial.csv", time="months", event="died", group="arm")
     >>> len(trial), trial.groups
-    (49, ['control', 'linoleic acid'])
+    (3, ['A', 'B'])
     """
     columns = {
         "time": time,

@@ -27,9 +27,9 @@ class Picture(Figure):
     """A Matplotlib figure that displays itself in a notebook, along with a description in words."""
 
     description = ""
-    panel_height = 0.0
+    _panel_height = 0.0
 
-    def png(self) -> bytes:
+    def _png(self) -> bytes:
         """The picture as an image. Its background is white, so it can be read in any theme."""
         buffer = io.BytesIO()
         self.savefig(
@@ -42,12 +42,12 @@ class Picture(Figure):
         )
         return buffer.getvalue()
 
-    def image_metadata(self) -> dict[str, Any]:
+    def _image_metadata(self) -> dict[str, Any]:
         """Its size on the screen, and its alternative text."""
         return {"width": round(self.get_figwidth() * SCREEN_DPI), "alt": self.description}
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return {"image/png": self.png()}, {"image/png": self.image_metadata()}
+        return {"image/png": self._png()}, {"image/png": self._image_metadata()}
 
     def __repr__(self) -> str:
         return self.description or super().__repr__()
@@ -56,7 +56,7 @@ class Picture(Figure):
 def new_picture(panels: int = 1, *, height: float = 3.0) -> tuple[Picture, list[Axes]]:
     """A picture with panels side by side, each `height` inches tall."""
     picture = Picture(figsize=(7.2 if panels == 1 else 8.8, height + _TOP + _BOTTOM))
-    picture.panel_height = height
+    picture._panel_height = height
     axes = [picture.add_axes((i / panels, 0, 1 / panels, 1)) for i in range(panels)]
     for ax in axes:
         ax.spines[["top", "right"]].set_visible(False)
@@ -78,7 +78,7 @@ def make_room(
     left = max(_LEFT, 0.45 + 0.072 * longest) + extra_points / 72
     width, panels = picture.get_figwidth(), len(picture.axes)
     height = max(
-        picture.get_figheight(), picture.panel_height + _TOP + _BOTTOM + TEXT_ROW * rows_below
+        picture.get_figheight(), picture._panel_height + _TOP + _BOTTOM + TEXT_ROW * rows_below
     )
     picture.set_figheight(height)
     for index, panel in enumerate(picture.axes):
@@ -86,8 +86,17 @@ def make_room(
         if panel is ax:
             x, across = index / panels + left / width, 1 / panels - (left + _RIGHT) / width
         panel.set_position(
-            (x, 1 - (_TOP + picture.panel_height) / height, across, picture.panel_height / height)
+            (x, 1 - (_TOP + picture._panel_height) / height, across, picture._panel_height / height)
         )
+
+
+def set_height(ax: Axes, height: float) -> None:
+    """Make a panel so many inches tall, if it has one of our pictures to itself."""
+    picture = ax.figure
+    if isinstance(picture, Picture) and len(picture.axes) == 1:
+        picture.set_figheight(picture.get_figheight() + height - picture._panel_height)
+        picture._panel_height = height
+        make_room(ax)
 
 
 def given_or_new(ax: Axes | None, height: float = 3.0) -> Axes:

@@ -27,7 +27,7 @@ class Easel:
         self._renderer = _Remembering(1, 1)
 
     def png(self, picture: Picture) -> bytes:
-        """The same image as ``picture.png()``."""
+        """The same image as ``picture._png()``."""
         own_dpi = picture.dpi
         picture.set(dpi=IMAGE_DPI, facecolor="white")
         width, height = (int(pixels + 1e-8) for pixels in picture.bbox.size)

@@ -45,7 +45,4 @@ def _ratio_axis(ax: Axes, doublings: int) -> None:
     ax.set_xticks(np.exp2(powers), [f"1/{2**-k:,}" if k < 0 else f"{2**k:,}" for k in powers])
     ax.minorticks_off()
     ax.spines["left"].set_visible(False)
-    if isinstance(picture := ax.figure, canvas.Picture) and len(picture.axes) == 1:
-        picture.panel_height = _HEIGHT  # One line would be lost in a panel of the usual height.
-        picture.set_figheight(_HEIGHT)
-        canvas.make_room(ax)
+    canvas.set_height(ax, _HEIGHT)  # One line would be lost in a panel of the usual height.

@@ -134,13 +134,7 @@ def _padded(values: Floats) -> tuple[float, float]:
 
 
 def _fit_height(ax: Axes, rows: float) -> None:
-    """Make a picture that has only this panel as tall as its rows need."""
-    picture = ax.figure
-    if isinstance(picture, canvas.Picture) and len(picture.axes) == 1:
-        height = _ROW * (rows + 1)
-        picture.set_figheight(picture.get_figheight() + height - picture.panel_height)
-        picture.panel_height = height
-        canvas.make_room(ax)
+    canvas.set_height(ax, _ROW * (rows + 1))
 
 
 def likelihood_gains(ax: Axes, workings: Workings, until: float = np.inf) -> str:

@@ -60,40 +60,44 @@ class Checker(ui.VBox):  # type: ignore[misc]
     """Three steps down the page: the data, the method, and the working."""
 
     def __init__(self) -> None:
-        self.data = ui.Textarea(_DATA, description="Data", rows=3, continuous_update=False)
-        self.method = ui.Dropdown(description="Method")
-        self.way = ui.ToggleButtons(options=_WAYS)
-        self.working = ui.Textarea(_WORKING, description="Working", rows=7, continuous_update=False)
-        self.button = ui.Button(description="Mark it", button_style="primary")
-        self.report: Report | None = None
+        self._data = ui.Textarea(_DATA, description="Data", rows=3, continuous_update=False)
+        self._method = ui.Dropdown(description="Method")
+        self._way = ui.ToggleButtons(options=_WAYS)
+        self._working = ui.Textarea(
+            _WORKING, description="Working", rows=7, continuous_update=False
+        )
+        self._button = ui.Button(description="Mark it", button_style="primary")
+        self._report: Report | None = None
         self._is_busy = False
         self._fields: dict[tuple[str, str], Field] = {}
         self._read, self._problem, self._names, self._marks = (views.pane() for _ in range(4))
-        self._method_box = styled(ui.VBox([self.method]), "field", "wide")
+        self._method_box = styled(ui.VBox([self._method]), "field", "wide")
         self._method_row = styled(ui.HBox(), "row")
         hint = styled(ui.HTML(_DATA_HINT), "hint")
-        typed = [styled(ui.VBox(x), "field", "typed") for x in ([self.data, hint], [self.working])]
-        self._pasting = ui.VBox([self._names, typed[1], self.button, self._marks])
+        typed = [
+            styled(ui.VBox(x), "field", "typed") for x in ([self._data, hint], [self._working])
+        ]
+        self._pasting = ui.VBox([self._names, typed[1], self._button, self._marks])
         self._grid = ui.VBox()
         self._steps = [
             views.step(1, "Give the data", typed[0], self._read),
             views.step(2, "Say what you worked out", self._method_row, self._problem),
-            views.step(3, "Give your working", self.way, self._pasting, self._grid),
+            views.step(3, "Give your working", self._way, self._pasting, self._grid),
         ]
         super().__init__([ui.HTML(views.STYLE + _STYLE), *self._steps])
         styled(self, "form")
-        for control in (self.data, self.method, self.way, self.working):
+        for control in (self._data, self._method, self._way, self._working):
             control.observe(self._update, "value")
-        self.button.on_click(self._update)
+        self._button.on_click(self._update)
         self._update()
         self._still = self._marks.value
 
     def _update(self, _: object = None) -> None:
         if self._is_busy:  # The form is moving its own controls.
             return
-        self._is_busy, self.report = True, None
+        self._is_busy, self._report = True, None
         self._problem.value = self._marks.value = ""
-        data = self._try(self._read, self._data)
+        data = self._try(self._read, self._read_data)
         sheet = data and self._try(self._problem, lambda: self._sheet(data))
         for step, is_reached in zip(self._steps, [True, data, sheet], strict=True):
             mark(step, "hidden", not is_reached)
@@ -109,8 +113,8 @@ class Checker(ui.VBox):  # type: ignore[misc]
             pane.value = views.alert(reworded(views.explained(error), options, views.control_named))
             return None
 
-    def _data(self) -> Made:
-        data = _data_in(self.data.value)
+    def _read_data(self) -> Made:
+        data = _data_in(self._data.value)
         self._read.value = block(tag("pre", escape(data.value._body()), f"margin:4px;{SMALL}"))
         return data
 
@@ -118,10 +122,10 @@ class Checker(ui.VBox):  # type: ignore[misc]
         shape = shape_of(data.value)
         usable = (x for name, x in METHODS.items() if name not in _NEED_COVARIATES)
         offered = [(each.title, each.name) for each in usable if shape in each.sources]
-        if offered != list(self.method.options):
-            self.method.options = offered
-            self.method.index = 0
-        method = METHODS[self.method.value]
+        if offered != list(self._method.options):
+            self._method.options = offered
+            self._method.index = 0
+        method = METHODS[self._method.value]
         options = filter(_applies, method.options_for(shape))
         fields = [self._field(each, method.default(each)) for each in options]
         self._method_row.children = [self._method_box, *fields]
@@ -138,14 +142,14 @@ class Checker(ui.VBox):  # type: ignore[misc]
     def _ask(self, sheet: Worksheet) -> None:
         for old in self._grid.children:
             discard(old)
-        is_grid = self.way.value == _WAYS[1]
+        is_grid = self._way.value == _WAYS[1]
         self._grid.children = [_grid_for(sheet)] if is_grid else []
         mark(self._pasting, "hidden", is_grid)
         self._names.value = _headings(sheet)
-        if not is_grid and self.working.value.strip():
-            answers = answers_in(sheet._workings, self.working.value.encode())
-            self.report = sheet._report(answers, lenient=True)
-            self._marks.value = self.report._repr_html_()
+        if not is_grid and self._working.value.strip():
+            answers = answers_in(sheet._workings, self._working.value.encode())
+            self._report = sheet._report(answers, lenient=True)
+            self._marks.value = self._report._repr_html_()
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         """The live form, and beside it the example's marks for readers who have no kernel."""

@@ -27,13 +27,7 @@ class Frame:
 
 
 class Explorer(ui.VBox):  # type: ignore[misc]
-    """Controls above a view. `view` is called with each control's value, by the control's name.
-
-    Attributes
-    ----------
-    controls : dict
-        The controls by name. Setting one's ``value`` moves it.
-    """
+    """Controls above a view. `view` is called with each control's value, by its name."""
 
     def __init__(
         self,
@@ -41,16 +35,16 @@ class Explorer(ui.VBox):  # type: ignore[misc]
         controls: Mapping[str, Control],
         buttons: Sequence[Control] = (),
     ) -> None:
-        self.controls = dict(controls)
+        self._controls = dict(controls)
         self._view = view
         self._easel = Easel()
         self._holding = False
         self._display = ui.HTML()  # One widget, so that picture and table always change together.
         self._display.add_class("jp-RenderedHTMLCommon")  # JupyterLab's own look for tables
-        row = ui.HBox([*buttons, *self.controls.values()], layout={"flex_flow": "row wrap"})
+        row = ui.HBox([*buttons, *self._controls.values()], layout={"flex_flow": "row wrap"})
         super().__init__([row, self._display])
         self._redraw()
-        for control in self.controls.values():
+        for control in self._controls.values():
             control.observe(self._redraw, "value")
 
     @contextmanager
@@ -69,9 +63,9 @@ class Explorer(ui.VBox):  # type: ignore[misc]
         # queue up, however slow the drawing or the network.
         if self._holding:
             return
-        self._frame = frame = self._view(**{name: c.value for name, c in self.controls.items()})
+        self._frame = frame = self._view(**{name: c.value for name, c in self._controls.items()})
         self._png = self._easel.png(frame.picture) if frame.picture else b""
-        image = _image(frame.picture, self._png) if frame.picture else ""
+        image = image_html(frame.picture, self._png) if frame.picture else ""
         self._display.value = block(paragraph(frame.caption), image, frame.html)
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
@@ -80,15 +74,15 @@ class Explorer(ui.VBox):  # type: ignore[misc]
         bundle = {**super()._repr_mimebundle_(**options), "text/plain": frame.caption}
         if frame.picture is None:
             return {**bundle, "text/html": self._display.value}, {}
-        metadata = {"image/png": frame.picture.image_metadata()}
+        metadata = {"image/png": frame.picture._image_metadata()}
         return {**bundle, "image/png": self._png}, metadata
 
     def __repr__(self) -> str:
         return self._frame.caption
 
 
-def _image(picture: Picture, png: bytes) -> str:
-    # With its size given, the page does not jump while a new picture is decoded.
+def image_html(picture: Picture, png: bytes) -> str:
+    """The image, with its size, so that the page does not jump while a new one is decoded."""
     width, height = (round(inches * SCREEN_DPI) for inches in picture.get_size_inches())
     return (
         f'<img src="data:image/png;base64,{b64encode(png).decode()}" width="{width}" '

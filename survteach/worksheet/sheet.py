@@ -274,7 +274,7 @@ class Worksheet:
 
         Examples
         --------
-        >>> sv.kaplan_meier(sv.sample("3 5+ 8")).to_excel(getfixture("tmp_path") / "curve.xlsx")
+        >>> sv.kaplan_meier(sv.sample("3 5+ 8")).to_excel("curve.xlsx")
         """
         from survteach.worksheet.excel.export import export
 
@@ -292,7 +292,7 @@ class Worksheet:
 
         Examples
         --------
-        >>> sv.kaplan_meier(sv.sample("3 5+ 8")).to_csv(getfixture("tmp_path") / "curve.csv")
+        >>> sv.kaplan_meier(sv.sample("3 5+ 8")).to_csv("curve.csv")
         """
         from survteach.worksheet.to_csv import export
 

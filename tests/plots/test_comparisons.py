@@ -120,7 +120,7 @@ def test_odd_data_are_drawn_without_complaint(name):
         sv.compare_at(data, 0).plot(),
     ]
     for picture in pictures:
-        assert picture.png()
+        assert picture._png()
         assert "nan" not in repr(picture)
 
 

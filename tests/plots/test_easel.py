@@ -40,9 +40,9 @@ def test_nothing_is_lost_from_this_picture_or_left_from_the_last(change):
     stand, changed = easel.Easel(), picture(CHANGES[change])
     stand.png(picture())
     quick = stand.png(changed)
-    assert pixels_that_differ(quick, picture(CHANGES[change]).png()) == 0
-    assert pixels_that_differ(quick, changed.png()) == 0  # The picture is left as it was.
-    assert (pixels_that_differ(quick, picture().png()) == 0) == (change == "nothing")
+    assert pixels_that_differ(quick, picture(CHANGES[change])._png()) == 0
+    assert pixels_that_differ(quick, changed._png()) == 0  # The picture is left as it was.
+    assert (pixels_that_differ(quick, picture()._png()) == 0) == (change == "nothing")
 
 
 def test_only_new_words_are_drawn_and_old_ones_do_not_pile_up(monkeypatch):

@@ -127,7 +127,7 @@ def one_without_events():
 )
 def test_awkward_parametric_fits_are_drawn(make, options):
     picture = make().plot(**options)
-    assert picture.png().startswith(b"\x89PNG")
+    assert picture._png().startswith(b"\x89PNG")
     assert "nan" not in picture.description
 
 

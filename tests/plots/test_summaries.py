@@ -87,26 +87,26 @@ def test_awkward_samples_are_drawn(make):
         sv.restricted_mean(data, until=500).plot(),
         sv.compare_means(data).plot(),
     ]
-    assert all(each.png() and "nan" not in each.description for each in pictures)
+    assert all(each._png() and "nan" not in each.description for each in pictures)
 
 
 @pytest.mark.parametrize("curve", ["hazard", "log-survival"])
 @pytest.mark.parametrize("breaks", [[0], [0, 3, 6], [0, 20]])
 def test_awkward_intervals_are_drawn(curve, breaks):
     for data in (awkward(), no_events()):
-        assert sv.constant_hazards(data.grouped([*breaks, np.inf])).plot(curve=curve).png()
+        assert sv.constant_hazards(data.grouped([*breaks, np.inf])).plot(curve=curve)._png()
 
 
 def test_awkward_distributions_are_drawn():
-    assert sv.distributions.Weibull(1, 0.2).worksheet([0], unit="$^").plot(curve="hazard").png()
-    assert sv.distributions.PiecewiseExponential([], [0]).worksheet().plot(curve="density").png()
-    assert sv.distributions.Gompertz(1, 1).worksheet([1000]).plot(curve="survival").png()
+    assert sv.distributions.Weibull(1, 0.2).worksheet([0], unit="$^").plot(curve="hazard")._png()
+    assert sv.distributions.PiecewiseExponential([], [0]).worksheet().plot(curve="density")._png()
+    assert sv.distributions.Gompertz(1, 1).worksheet([1000]).plot(curve="survival")._png()
 
 
 @pytest.mark.parametrize("name", ["percentile", "restricted_mean"])
 def test_they_can_be_stepped_through(name):
     stepper = sv.widgets.step_through(SHEETS[name]())
-    stepper.controls["row"].value = 2
+    stepper._controls["row"].value = 2
     assert repr(stepper).startswith("Row 2 of")
 
 

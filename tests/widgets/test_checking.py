@@ -12,8 +12,8 @@ def form():
 
 
 def test_the_example_has_one_slip(form):
-    assert form.report.mistakes == ["censored_left_early"]
-    assert (form.report.marks["verdict"] == "wrong").sum() == 1
+    assert form._report.mistakes == ["censored_left_early"]
+    assert (form._report.marks["verdict"] == "wrong").sum() == 1
 
 
 @pytest.mark.parametrize(
@@ -27,10 +27,10 @@ def test_the_example_has_one_slip(form):
     ],
 )
 def test_data_and_working_as_they_are_typed(form, data, method, working):
-    form.data.value = data
-    form.method.value = method
-    form.working.value = working
-    assert form.report.ok
+    form._data.value = data
+    form._method.value = method
+    form._working.value = working
+    assert form._report.ok
 
 
 @pytest.mark.parametrize(
@@ -43,14 +43,14 @@ def test_data_and_working_as_they_are_typed(form, data, method, working):
     ],
 )
 def test_bad_data_get_words_and_no_stale_marks(form, data, words):
-    form.data.value = data
+    form._data.value = data
     assert words in form._read.value
-    assert (form.report, form._marks.value) == (None, "")
+    assert (form._report, form._marks.value) == (None, "")
 
 
 def test_the_grid_marks_in_place_and_allows_other_conventions(form):
-    form.data.value = "1 2 4 8"
-    form.way.index = 1
+    form._data.value = "1 2 4 8"
+    form._way.index = 1
     (grid,) = form._grid.children
     assert isinstance(grid, AnswerGrid)
     grid.boxes[None, "median", None].value = "2"

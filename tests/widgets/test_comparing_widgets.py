@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 def moved(explorer, **values):
     with explorer._one_redraw():
         for name, value in values.items():
-            explorer.controls[name].value = value
+            explorer._controls[name].value = value
     return explorer
 
 
@@ -60,5 +60,5 @@ def test_a_landmark_beyond_one_group_is_refused():
 def test_odd_data_reach_the_end_of_each_slider(make):
     assert "of 1000" in repr(moved(sv.widgets.shuffle_labels(make()), shuffles=1000))
     explorer = sv.widgets.move_landmark(make())
-    last = explorer.controls["landmark"].options[-1][1]
+    last = explorer._controls["landmark"].options[-1][1]
     assert "keeps" in repr(moved(explorer, landmark=last))

@@ -20,7 +20,7 @@ def brain_tumours():
 def choose(widget, **labels):
     with widget._one_redraw():
         for name, label in labels.items():
-            widget.controls[name].label = label
+            widget._controls[name].label = label
     return repr(widget)
 
 

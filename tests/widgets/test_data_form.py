@@ -56,7 +56,7 @@ def choose(form, label, choice):
 
 def upload(form, name, content):
     file = {"name": name, "type": "", "size": len(content), "content": memoryview(content)}
-    form.chooser.upload.value = ({**file, "last_modified": datetime.now(UTC)},)
+    form._chooser.upload.value = ({**file, "last_modified": datetime.now(UTC)},)
 
 
 def paste(form, table):
@@ -70,7 +70,7 @@ def downloads(form):
 
 
 def sheet(form):
-    return form.result.made.value
+    return form._result.made.value
 
 
 def from_the_python_shown(form):
@@ -162,7 +162,7 @@ def test_awkward_pasted_text_stays_text(form):
 def test_a_doubt_brings_out_the_control_that_settles_it(form):
     paste(form, "time,died\n1,1\n-2,0\n,1\n4,1\n5,0")
     assert re.search("row 4 .*row 3 .*“Leave out bad rows”", alerts(form), re.S)
-    assert form.result.made is None
+    assert form._result.made is None
     choose(form, "Leave out bad rows", True)
     assert "2 rows of 5" in alerts(form)
     assert "2 rows of 5" in downloads(form)["pasted-kaplan-meier.html"].decode()
@@ -228,7 +228,7 @@ def test_a_file_that_is_no_table_gets_words(form, content):
     upload(form, "odd.xlsx", content)
     assert alerts(form)
     assert "That could not be done" not in alerts(form)  # the words for an error not foreseen
-    assert (form.result.made, controls(form, "Method")) == (None, [])
+    assert (form._result.made, controls(form, "Method")) == (None, [])
 
 
 def test_a_long_sheets_files_wait_to_be_asked_for(form):

@@ -29,14 +29,14 @@ def views_from_moving(control, explorer):
 
 
 def move_all(explorer, end):
-    for control in explorer.controls.values():
+    for control in explorer._controls.values():
         trait, values = settings(control)
         assert values, f"Teach settings() to move a {type(control).__name__}."
         setattr(control, trait, values[end])
 
 
 def try_explorer(explorer):
-    idle = dict(explorer.controls)
+    idle = dict(explorer._controls)
     for end in (None, -1, 0):
         if end is not None:
             move_all(explorer, end)
@@ -44,7 +44,7 @@ def try_explorer(explorer):
         idle = {name: c for name, c in idle.items() if len(views_from_moving(c, explorer)) == 1}
     assert not idle, f"Nothing changes when these are moved: {list(idle)}"
     if picture := explorer._frame.picture:
-        assert pixels_that_differ(explorer._png, picture.png()) == 0
+        assert pixels_that_differ(explorer._png, picture._png()) == 0
 
     buttons = [each for each in within(explorer) if isinstance(each, ui.Button)]
     worked = set()

@@ -10,15 +10,15 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 def test_the_rate_peaks_at_events_over_time():
     widget = sv.widgets.climb_likelihood(load("leukaemia")["6-MP"])
-    widget.controls["rate"].value = 0.01
+    widget._controls["rate"].value = 0.01
     assert "= −45.04. That is 2.86 below" in repr(widget)  # 9 ln 0.01 − 3.59
-    widget.controls["rate"].value = 0.025
+    widget._controls["rate"].value = 0.025
     assert "That is the peak" in repr(widget)
 
 
 def test_the_shape_has_the_log_likelihood_that_r_gives():
     widget = sv.widgets.climb_likelihood(load("leukaemia"), parameter="shape")
-    widget.controls["shape"].value = 2
+    widget._controls["shape"].value = 2
     # survreg(Surv(weeks, relapsed) ~ treatment, scale = 1 / 2)$loglik
     assert "ℓ = −110.59" in repr(widget)
 
@@ -28,7 +28,7 @@ def test_three_of_newtons_steps_reach_the_published_estimate():
     step = widget.children[0].children[0]
     for _ in range(3):
         step.click()
-    assert widget.controls["beta"].value == 1.37
+    assert widget._controls["beta"].value == 1.37
 
 
 def test_rounded_times_give_the_estimates_that_r_does():
@@ -50,7 +50,7 @@ def test_rounded_times_give_the_estimates_that_r_does():
 )
 def test_awkward_data_can_be_taken_to_either_end(make, data):
     widget = make(data)
-    (control,) = widget.controls.values()
+    (control,) = widget._controls.values()
     captions = set()
     for end in (
         (0, len(control.options) - 1) if hasattr(control, "options") else (control.min, control.max)

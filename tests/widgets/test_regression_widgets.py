@@ -20,7 +20,7 @@ def tumours():
 def move(widget, **values):
     with widget._one_redraw():
         for name, value in values.items():
-            widget.controls[name].value = value
+            widget._controls[name].value = value
     return repr(widget)
 
 
@@ -48,9 +48,9 @@ def test_the_predicted_medians_are_those_of_r(tumours):
 def test_no_hazard_ratio_is_given_across_strata(tumours):
     fit = sv.cox(tumours, "I(age / 10) + I(sex == 'M')", strata=["location", "xrays"])
     widget = sv.widgets.predict_patient(fit)
-    labels = [control.description for control in widget.controls.values()]
+    labels = [control.description for control in widget._controls.values()]
     assert labels == ["age", "sex", "location and xrays"]
-    assert "No hazard ratio" in move(widget, stratum=widget.controls["stratum"].options[-1][1])
+    assert "No hazard ratio" in move(widget, stratum=widget._controls["stratum"].options[-1][1])
 
 
 def test_the_test_mostly_misses_a_hump_as_chapter_13_says():

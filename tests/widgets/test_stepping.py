@@ -32,7 +32,7 @@ def test_stepping_shows_some_working_and_ends_with_the_meaning(name):
         has_table = name.startswith(("logrank", "hazard_ratio", "hypergeometric"))
         has_table &= name not in ("logrank four groups", "logrank trend")
         assert (" Both " in words(widget)) == has_table
-    widget.controls["row"].value = working.rows
+    widget._controls["row"].value = working.rows
     assert working.meaning(working) in words(widget)
 
 
@@ -41,21 +41,21 @@ def test_any_cell_can_be_chosen(name):
     sheet = SHEETS[name]()
     widget = sv.widgets.explain_cells(sheet)
     if sheet.groups:
-        widget.controls["group"].value = sheet.groups[-1]
+        widget._controls["group"].value = sheet.groups[-1]
         sheet = sheet[sheet.groups[-1]]
-    rows = widget.controls["row"].value = len(sheet.table)
+    rows = widget._controls["row"].value = len(sheet.table)
     for column in sheet.table.columns if rows else []:
-        widget.controls["name"].value = column
+        widget._controls["name"].value = column
         assert len(coloured(widget, html.AMBER)) == 1
         assert " ".join(sheet.explain(column, row=rows - 1).split()) in words(widget)
 
 
 def test_the_two_by_two_table_has_each_groups_own_counts():
     widget = sv.widgets.step_through(sv.logrank(load("leukaemia")))
-    widget.controls["row"].value = 6
+    widget._controls["row"].value = 6
     assert "6-MP 3 18 21 control 0 12 12 Both 3 30 33" in words(widget)
     turned = sv.widgets.step_through(sv.hazard_ratio(load("leukaemia"), reference="control"))
-    turned.controls["row"].value = 6
+    turned._controls["row"].value = 6
     assert "control 0 12 12 6-MP 3 18 21 Both 3 30 33" in words(turned)
 
 
@@ -83,10 +83,10 @@ def test_the_first_step_shows_the_rest_of_the_curve_faintly():
 
 def test_feeding_cells_are_found_in_the_row_above_and_through_hidden_steps():
     widget = sv.widgets.explain_cells(sv.life_table(load("ovarian")))
-    widget.controls["row"].value = 2
-    widget.controls["name"].value = "greenwood_sum"
+    widget._controls["row"].value = 2
+    widget._controls["name"].value = "greenwood_sum"
     assert coloured(widget, html.BLUE) == ["2677.0", "0.5308", "0.4692", "0.000000"]
-    widget.controls["name"].value = "hazard"
+    widget._controls["name"].value = "hazard"
     assert coloured(widget, html.BLUE) == ["335", "1194.0", "1"]
 
 

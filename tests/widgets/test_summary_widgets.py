@@ -11,7 +11,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 def moved(widget, **settings):
     with widget._one_redraw():
         for name, value in settings.items():
-            widget.controls[name].value = value
+            widget._controls[name].value = value
     return repr(widget)
 
 

@@ -66,7 +66,7 @@ def test_html_and_text_show_the_tables_own_numbers(name):
 @pytest.mark.filterwarnings("error")
 def test_it_has_a_picture_with_a_description(name):
     picture = SHEETS[name]().plot()
-    assert picture.png().startswith(b"\x89PNG")
+    assert picture._png().startswith(b"\x89PNG")
     assert picture.axes[0].get_xlabel()
     assert picture.description.endswith(".")
     assert not PYTHON_LEAK.search(picture.description)
@@ -103,7 +103,7 @@ def test_awkward_labels_stay_text():
             assert label in "".join(page.itertext())
             assert label in " ".join(sheet.to_text().split())
         assert r"\input" not in sheet.to_latex()
-        assert sheet.plot().png()
+        assert sheet.plot()._png()
 
 
 def test_a_long_table_is_shortened_for_display_but_not_for_export():

@@ -41,6 +41,11 @@ class Distribution(ABC):
     def hazard(self, time: ArrayLike) -> Any:
         """h: the rate of events, per unit of time, among those still at risk.
 
+        Parameters
+        ----------
+        time : float or list of float
+            One time, or several.
+
         Examples
         --------
         >>> sv.distributions.Weibull(0.5, 2).hazard(3)
@@ -50,6 +55,11 @@ class Distribution(ABC):
 
     def cumulative_hazard(self, time: ArrayLike) -> Any:
         """H: the area under the hazard, from 0 to this time.
+
+        Parameters
+        ----------
+        time : float or list of float
+            One time, or several.
 
         Examples
         --------
@@ -61,6 +71,11 @@ class Distribution(ABC):
     def survival(self, time: ArrayLike) -> Any:
         """S: the chance of having had no event by this time.
 
+        Parameters
+        ----------
+        time : float or list of float
+            One time, or several.
+
         Examples
         --------
         >>> round(sv.distributions.Weibull(0.5, 2).survival(3), 4)
@@ -70,6 +85,11 @@ class Distribution(ABC):
 
     def failure(self, time: ArrayLike) -> Any:
         """F: the chance of having had the event by this time; the distribution function.
+
+        Parameters
+        ----------
+        time : float or list of float
+            One time, or several.
 
         Examples
         --------
@@ -81,6 +101,11 @@ class Distribution(ABC):
     def density(self, time: ArrayLike) -> Any:
         """f: the rate of events, per unit of time, among all who started.
 
+        Parameters
+        ----------
+        time : float or list of float
+            One time, or several.
+
         Examples
         --------
         >>> round(sv.distributions.Weibull(0.5, 2).density(3), 4)
@@ -90,6 +115,11 @@ class Distribution(ABC):
 
     def percentile(self, percent: float) -> float:
         """The time by which this percentage have had the event; NaN if so many never do.
+
+        Parameters
+        ----------
+        percent : float
+            Between 0 and 100.
 
         Examples
         --------

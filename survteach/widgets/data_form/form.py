@@ -35,29 +35,29 @@ class Form(ui.VBox):  # type: ignore[misc]
         self._last_read: tuple[object, Made] | None = None  # A large file is slow to read.
         self._named: set[str] = set()
 
-        self.chooser = Chooser(self._new_table)
-        self.columns = Columns(self._changed)
-        self.method = ui.Dropdown(description="Method")
-        self.result = Result()
+        self._chooser = Chooser(self._new_table)
+        self._columns = Columns(self._changed)
+        self._method = ui.Dropdown(description="Method")
+        self._result = Result()
         self._preview, self._reading, self._problem = (views.pane() for _ in range(3))
-        self._method_box = styled(ui.VBox([self.method]), "field", "wide")
+        self._method_box = styled(ui.VBox([self._method]), "field", "wide")
         self._method_row = styled(ui.HBox([self._method_box]), "row")
         self._steps = [
-            views.step(1, "Give your table", self.chooser, self._preview),
-            views.step(2, "Say what the columns hold", self.columns, self._reading),
+            views.step(1, "Give your table", self._chooser, self._preview),
+            views.step(2, "Say what the columns hold", self._columns, self._reading),
             views.step(3, "Pick a method", self._method_row, self._problem),
-            views.step(4, "Read the worksheet, and take it with you", self.result),
+            views.step(4, "Read the worksheet, and take it with you", self._result),
         ]
         super().__init__([ui.HTML(views.STYLE), *self._steps])
         styled(self, "form")
-        self.method.observe(lambda _: self._changed(None), "value")
+        self._method.observe(lambda _: self._changed(None), "value")
         self._is_busy = False
         self._new_table()
 
     @property
-    def fields(self) -> dict[str, Field]:
+    def _fields(self) -> dict[str, Field]:
         """The controls that apply at present, by the names of their options."""
-        return self.columns.in_use | {each.option.name: each for each in self._method_fields()}
+        return self._columns.in_use | {each.option.name: each for each in self._method_fields()}
 
     def _new_table(self) -> None:
         self._update(self._fetch, self._find_table)
@@ -66,8 +66,8 @@ class Form(ui.VBox):  # type: ignore[misc]
         first = {
             "sheet": self._find_table,
             "encoding": self._find_table,
-            "time": self.columns.follow_time,
-            "event": self.columns.fields["event_value"].choose,
+            "time": self._columns.follow_time,
+            "event": self._columns.fields["event_value"].choose,
         }.get(option.name if option else "")
         self._update(*filter(None, [first]))
 
@@ -97,24 +97,24 @@ class Form(ui.VBox):  # type: ignore[misc]
         if reached == 0:
             self._reading.value = ""
         if reached < 3:
-            self.result.clear()
+            self._result.clear()
         for number, step in enumerate(self._steps):
             mark(step, "hidden", number > last)
-        self.columns.arrange(self._named)
-        for name, field in self.fields.items():
+        self._columns.arrange(self._named)
+        for name, field in self._fields.items():
             mark(field, "named", name in self._named)
         mark(self, "busy", False)
         self._is_busy = False
 
     def _has_remedy(self) -> bool:
-        return any(k in self._named or self.columns.fields[k].texts for k in ("sheet", "encoding"))
+        return any(k in self._named or self._columns.fields[k].texts for k in ("sheet", "encoding"))
 
     def _fetch(self) -> None:
         self._given = self._table = None
-        sheet = self.columns.fields["sheet"]
+        sheet = self._columns.fields["sheet"]
         sheet.offer([])
-        self.columns.fields["encoding"].choose()
-        self._given = given = self.chooser.fetch()
+        self._columns.fields["encoding"].choose()
+        self._given = given = self._chooser.fetch()
         if isinstance(given.content, bytes) and given.content.startswith((ZIP, OLD_EXCEL)):
             grids = [grid for grid in read_grids(given.content) if grid.rows and not grid.hidden]
             sheet.offer([str(grid.sheet) for grid in grids])
@@ -123,7 +123,7 @@ class Form(ui.VBox):  # type: ignore[misc]
         self._table = None
         if (given := self._given) is None:
             return
-        sheet, encoding = (self.columns.fields[name] for name in ("sheet", "encoding"))
+        sheet, encoding = (self._columns.fields[name] for name in ("sheet", "encoding"))
         table = read_table(
             given.content,
             given.name,
@@ -135,20 +135,20 @@ class Form(ui.VBox):  # type: ignore[misc]
         # The same file, corrected and uploaded again, keeps its choices.
         if (known := (given.about, list(table.frame.columns))) != self._columns_known:
             self._columns_known = known
-            self.columns.start_again(table, given.columns)
+            self._columns.start_again(table, given.columns)
             for field in self._options.values():
                 field.choose()
         notes = self._in_labels(" ".join(table.notes), point=False)
         if "encoding=" in " ".join(table.notes):
-            self.columns.arrange(["encoding"])
+            self._columns.arrange(["encoding"])
         self._preview.value = views.preview(table, given, notes)
         self._table = table
 
     def _show_reading(self, table: Table) -> Made:
-        self.columns.arrange()
-        self.columns.offer_values(table)
-        self.columns.require_columns()
-        fields = self.columns.in_use
+        self._columns.arrange()
+        self._columns.offer_values(table)
+        self._columns.require_columns()
+        fields = self._columns.in_use
         settings = settings_of(fields[name] for name in READING if name in fields)
         data = self._read(settings)
         fields["select"].offer([as_text(group) for group in data.value.groups])
@@ -172,10 +172,10 @@ class Form(ui.VBox):  # type: ignore[misc]
     def _show_sheet(self, data: Made) -> None:
         assert self._given is not None
         assert self._table is not None
-        offered = [(m.title, k) for k, m in METHODS.items() if self.columns.shape in m.sources]
-        if offered != list(self.method.options):
-            self.method.options = offered
-            self.method.index = 0
+        offered = [(m.title, k) for k, m in METHODS.items() if self._columns.shape in m.sources]
+        if offered != list(self._method.options):
+            self._method.options = offered
+            self._method.index = 0
         fields = self._method_fields()
         for field in fields:
             if field.option.kind == "column":
@@ -184,18 +184,18 @@ class Form(ui.VBox):  # type: ignore[misc]
                 field.offer([as_text(group) for group in data.value.groups])
             field.tidy()
         self._method_row.children = [self._method_box, *fields]
-        settings, method = settings_of(fields), METHODS[self.method.value]
+        settings, method = settings_of(fields), METHODS[self._method.value]
         made = make_sheet(method, prepare(data, settings), settings)
-        doubt = idle_group(method, settings_of(self.fields.values()))
+        doubt = idle_group(method, settings_of(self._fields.values()))
         self._problem.value = views.alert(self._in_labels(doubt, point=False)) if doubt else ""
         stem = PurePath(self._given.name).stem or "pasted"
-        self.result.show(made, f"{stem}-{method.name}", self._given)
+        self._result.show(made, f"{stem}-{method.name}", self._given)
 
     def _method_fields(self) -> list[Field]:
-        if self.method.value is None:
+        if self._method.value is None:
             return []
-        method = METHODS[self.method.value]
-        options = method.options_for(self.columns.shape)
+        method = METHODS[self._method.value]
+        options = method.options_for(self._columns.shape)
         for option in options:
             if (key := (option.name, option.label)) not in self._options:
                 self._options[key] = Field(option, method.default(option), self._changed)
@@ -208,14 +208,14 @@ class Form(ui.VBox):  # type: ignore[misc]
             self._named |= {option.name} if point else set()
             return views.control_named(option, value)
 
-        options = READING | PREPARING | {name: each.option for name, each in self.fields.items()}
+        options = READING | PREPARING | {name: each.option for name, each in self._fields.items()}
         return reworded(message, options, spell)
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         """The live form, and beside it a still for readers who have no kernel."""
         picture = still()
         bundle = {**super()._repr_mimebundle_(**options), "text/plain": DESCRIPTION}
-        return {**bundle, "image/png": picture.png()}, {"image/png": picture.image_metadata()}
+        return {**bundle, "image/png": picture._png()}, {"image/png": picture._image_metadata()}
 
     def __repr__(self) -> str:
         return DESCRIPTION

@@ -10,7 +10,7 @@ from survteach.recipes.following import Made
 from survteach.widgets.data_form import views
 from survteach.widgets.data_form.fields import mark, styled
 from survteach.widgets.data_form.source import Given
-from survteach.widgets.explorer import _image
+from survteach.widgets.explorer import image_html
 from survteach.worksheet.to_html import block, paragraph, tag
 
 _DOWNLOADS = {"xlsx": "Excel workbook", "html": "Web page", "csv": "CSV", "tex": "LaTeX"}
@@ -49,10 +49,10 @@ class Result(ui.VBox):  # type: ignore[misc]
             return ""
         try:
             picture = made.value.plot()
-            self._png = picture.png()
+            self._png = picture._png()
         except Exception as error:  # The table is still worth having.
             return views.alert(f"There is no picture. {views.explained(error)}")
-        return _image(picture, self._png)
+        return image_html(picture, self._png)
 
     def _offer_files(self, _: object = None) -> None:
         if self.made is None:
