@@ -65,8 +65,6 @@ def _run(options: argparse.Namespace) -> int:
         _check_output(path, Path(options.file.strip().strip('"')).expanduser(), options.overwrite)
 
     made = flags.sheet_for(options)
-    if any(_kind(path) in saving.PICTURES for path in paths):
-        saving.require_picture(made.value)
     # All are made before any is written, so that a failure leaves the folder as it was.
     files = {path: saving.contents(made.value, _kind(path), blank=options.blank) for path in paths}
     for path, contents in files.items():

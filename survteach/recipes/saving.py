@@ -5,7 +5,6 @@ from html import escape
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from survteach.errors import DataError
 from survteach.worksheet.sheet import Worksheet
 
 PICTURES = ("png", "svg", "pdf")
@@ -30,19 +29,6 @@ def contents(sheet: Worksheet, kind: str, *, blank: bool = False) -> bytes:
             return path.read_bytes()
     text = {"html": _web_page, "tex": _document, "txt": Worksheet.to_text}[kind](sheet)
     return f"{text}\n".encode()
-
-
-def require_picture(sheet: Worksheet) -> None:
-    """Refuse a sheet that has no picture."""
-    if not has_picture(sheet):
-        raise DataError("This worksheet has no picture. Choose another kind of file.")
-
-
-def has_picture(sheet: Worksheet) -> bool:
-    """Whether the sheet can be drawn."""
-    from survteach.plots.sheets import PAINTERS  # here, so that Matplotlib loads only if needed
-
-    return sheet._first.method in PAINTERS
 
 
 def _web_page(sheet: Worksheet) -> str:

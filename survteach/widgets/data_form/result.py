@@ -45,8 +45,6 @@ class Result(ui.VBox):  # type: ignore[misc]
 
     def _picture(self, made: Made) -> str:
         self._png = b""
-        if not saving.has_picture(made.value):
-            return ""
         try:
             picture = made.value.plot()
             self._png = picture._png()
