@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from numbers import Integral
 
 
 class DataError(ValueError):
@@ -37,3 +38,9 @@ def check_option(option: str, value: object, allowed: Iterable[str]) -> None:
     """Refuse a value that the option does not take."""
     if value not in (choices := list(allowed)):
         raise ValueError(unknown(f"{option}= option", value, choices))
+
+
+def check_seed(seed: object) -> None:
+    """Refuse a seed that NumPy would not take."""
+    if not isinstance(seed, Integral) or int(seed) < 0:
+        raise ValueError(f"seed= must be a whole number, 0 or more, not {seed!r}.")

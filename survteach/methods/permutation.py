@@ -7,7 +7,7 @@ import numpy as np
 
 from survteach.data.base import Floats
 from survteach.data.subjects import Sample
-from survteach.errors import DataError, check_option
+from survteach.errors import DataError, check_option, check_seed
 from survteach.methods import comparing, counted, mistakes, p_values
 from survteach.methods.p_values import SIDES
 from survteach.methods.shuffles import EveryShuffle, random_sums
@@ -84,6 +84,7 @@ def permutation_test(
     comparing.require_groups(data, "permutation_test", only_two=True)
     check_option("sides", sides, SIDES)
     check_option("method", method, ["auto", "exact", "monte-carlo"])
+    check_seed(seed)
     draws = _checked_draws(draws, len(data))
     scored = w_scores(data)._first
     size, observed = int((scored["group_number"] == 1).sum()), scored["sum1"]

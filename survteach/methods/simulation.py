@@ -11,7 +11,7 @@ from survteach.data.base import Flags, Floats
 from survteach.data.limits import MOST_ROWS
 from survteach.data.samples import sample
 from survteach.data.subjects import Sample
-from survteach.errors import listed
+from survteach.errors import check_seed, listed
 from survteach.methods.distributions.base import Distribution, check_number
 
 
@@ -59,8 +59,8 @@ def simulate(
         raise ValueError("The dict of distributions is empty. Give one for each group.")
     if follow_up is not None:
         check_number("follow_up=", follow_up)
-    if seed is not None and (not isinstance(seed, Integral) or seed < 0):
-        raise ValueError(f"seed= must be a whole number, 0 or more, not {seed!r}.")
+    if seed is not None:
+        check_seed(seed)
     sizes = [_checked_size(each) for each in _for_each(groups, size, "size")]
     drawn = [
         _draw(of_events, of_leaving, subjects, follow_up, generator)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from survteach.data.base import Flags, Floats
 from survteach.data.subjects import Sample
-from survteach.methods.counted import require
+from survteach.methods.counted import checked_time, require
 from survteach.plots import canvas
 from survteach.printing import sentence_case
 
@@ -39,7 +39,7 @@ def follow_up(data: Sample, *, at: float | None = None, ax: Axes | None = None) 
     """
     require(data, "follow_up", Sample)
     ax = canvas.given_or_new(ax, height=min(max(0.19 * len(data), 2.0), 4.4))
-    at_risk = None if at is None else data._is_at_risk(at)
+    at_risk = None if at is None else data._is_at_risk(checked_time(at, "at"))
     draw_lines(ax, data, data._by_group_and_time(), bold=at_risk)
     description = f"Follow-up of {data._size()}, a line for each."
     if at is not None and at_risk is not None:

@@ -8,6 +8,7 @@ from matplotlib.patches import Patch
 
 from survteach.data.base import Flags, Floats
 from survteach.data.subjects import Sample
+from survteach.errors import check_seed
 from survteach.methods.comparing import require_groups
 from survteach.methods.counted import require
 from survteach.methods.w_scores import w_scores
@@ -37,6 +38,7 @@ def shuffle_labels(data: Sample, *, seed: int = 0) -> Explorer:
     """
     require(data, "shuffle_labels", Sample)
     require_groups(data, "shuffle_labels", only_two=True)
+    check_seed(seed)
     scored = w_scores(data)._first
     scores, real, u = scored["w"], scored["group_number"] == 1, scored["sum1"]
 

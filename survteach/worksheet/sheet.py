@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from numbers import Integral
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -122,6 +123,8 @@ class Worksheet:
         quantity = self._first.find(name)
         if at is not None and row is not None:
             raise ValueError("Give either at= or row=, not both.")
+        if np.ndim(at) or not isinstance(row, Integral | None):
+            raise ValueError("Choose one row: by its time, as in at=6, or its index, as in row=0.")
         if not isinstance(quantity, Column) and (at is not None or row is not None):
             raise ValueError(f"{name!r} belongs to the whole sheet. Leave out at= and row=.")
         texts = []
@@ -223,8 +226,10 @@ class Worksheet:
         3  3  0.6667
         8  1  0.0000
         """
-        if rows is not None and rows < 1:
-            raise ValueError(f"rows= must be at least 1, or None for all, not {rows}.")
+        if rows is not None and (not isinstance(rows, Integral) or rows < 1):
+            raise ValueError(
+                f"rows= must be a whole number above 0, or None for all, not {rows!r}."
+            )
         return View(lay_out(self._workings, names, rows))
 
     def to_text(self) -> str:

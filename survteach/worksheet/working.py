@@ -111,6 +111,8 @@ class Working:
 
     def find(self, name: str) -> Quantity:
         """The quantity with this name or symbol."""
+        if not isinstance(name, str):
+            raise ValueError(f"Give each name by itself, in quotation marks, not as {name!r}.")
         by_symbol = {quantity.symbol: quantity for quantity in self.quantities.values()}
         if found := self.quantities.get(name) or by_symbol.get(name):
             return found
