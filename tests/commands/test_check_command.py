@@ -41,8 +41,8 @@ def test_a_wrong_answer_is_shown_beside_the_right_one(run):
 
 def test_answers_are_marked_by_the_options_given(run):
     Path("mine.csv").write_bytes(b"coef\n1.5721\n")  # R: coxph(Surv(weeks, relapsed) ~ treatment)
-    assert run(check("mine.csv", "cox") + " --ties efron").status == 0
-    assert run(check("mine.csv", "cox")).status == 1
+    assert "That is right.\n" in run(check("mine.csv", "cox") + " --ties efron").out
+    assert "allowing for another convention" in run(check("mine.csv", "cox")).out
 
 
 def test_a_blank_workbook_is_filled_in_and_marked(run, refusal):
