@@ -11,6 +11,7 @@ import subprocess
 import sys
 from importlib import import_module
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 
 from measuring import Row
@@ -31,7 +32,7 @@ def line(row: Row) -> str:
 
 def compare(parts: list[str]) -> bool:
     """Print the table as it is measured, and say whether every target in it was met."""
-    versions = ", ".join(f"{name} {version(name)}" for name in LIBRARIES)
+    versions = ", ".join(f"{name} {version(name)}" for name in LIBRARIES if find_spec(name))
     print(f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores.")
     print(f"Python {platform.python_version()}, {versions}.\n")
     print("| Work | survteach | Beside | Which takes | Ratio | At most | Target |")

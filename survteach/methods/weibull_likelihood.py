@@ -34,7 +34,7 @@ class Times:
         return np.asarray((self.exit / unit) ** shape - (self.entry / unit) ** shape)
 
     def log_sum(self, shape: float) -> tuple[float, float, float]:
-        """The logarithm of Σ t ** shape, and its first two derivatives with respect to the shape."""
+        """The logarithm of Σ t ** shape, and its first two derivatives as the shape changes."""
         longest = self.exit.max()  # Working in units of the longest time keeps the powers in range.
         exits, entries = self.exit[self.exit > 0], self.entry[self.entry > 0]
         logs = np.log(np.concatenate([exits, entries]) / longest)

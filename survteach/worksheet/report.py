@@ -1,7 +1,10 @@
 """The report on someone's working."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Sequence
 from html import escape
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
@@ -10,10 +13,12 @@ from survteach.worksheet import to_html as html
 from survteach.worksheet.answers import Cell
 from survteach.worksheet.explaining import Explanation, explain, formula_used
 from survteach.worksheet.formulas import Column
-from survteach.worksheet.marking import Mark, Marking
 from survteach.worksheet.marking.versions import Mistake
 from survteach.worksheet.notation import as_text
 from survteach.worksheet.to_text import aligned, paragraphs, wrapped
+
+if TYPE_CHECKING:
+    from survteach.worksheet.marking.verdicts import Mark, Marking
 
 LOOKS = {
     "correct": ("✓", html.GREEN, "right"),

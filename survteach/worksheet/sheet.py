@@ -13,7 +13,6 @@ from survteach.errors import listed, unknown
 from survteach.worksheet.answers import Answers
 from survteach.worksheet.explaining import Explanation, explain, explain_total
 from survteach.worksheet.formulas import Column, Quantity
-from survteach.worksheet.marking import mark
 from survteach.worksheet.marking.versions import Recipe, Version
 from survteach.worksheet.page import MOST_ROWS, Page, lay_out
 from survteach.worksheet.report import Report
@@ -175,6 +174,8 @@ class Worksheet:
         self, answers: Answers, *, reveal: bool = True, strict: bool = False, lenient: bool = False
     ) -> Report:
         """An exercise keeps the right values back. `mark` says what the other two options do."""
+        from survteach.worksheet.marking.verdicts import mark  # here, to keep importing quick
+
         marking = mark(
             Version(self._workings, self._recipe), answers, strict=strict, lenient=lenient
         )

@@ -38,7 +38,7 @@ class Typed:
         decimal places. Python forgets the last zero of 0.50, so zeros are added to a short value.
         """
         if self.value == 0:
-            return half_unit(self.places if self.places >= 3 else FULL)
+            return half_unit(self.places if self.places >= 2 else FULL)
         if self.places < 0 and abs(self.value) >= 10.0 ** (1 - self.places):
             return half_unit(self.places)  # as in 1.2e5
         places = max(self.places, min(2, places_for(0.99 * self.value, 2)))

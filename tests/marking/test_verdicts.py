@@ -51,6 +51,18 @@ def test_rounding_in_cells_that_are_not_handed_in():
     assert verdicts(sheet, chi2=17.4) == "wrong"
 
 
+def test_keeping_three_figures_is_not_mistaken_for_dropping_zeros():
+    # 1/90, 1/72, 1/56, 1/42, 1/30 and 1/20 added up, to three figures at each step; then 1/12.
+    sums = [0.0111, 0.025, 0.0429, 0.0667, 0.1, 0.15, 0.233]
+    assert sv.kaplan_meier(sv.sample(time=range(1, 11))).check({"greenwood_sum": sums}).ok
+
+
+def test_a_zero_passes_only_among_enough_places():
+    sheet = sv.kaplan_meier(sv.sample(time=range(1, 21)))  # G starts at 1/380.
+    assert sheet.check(sheet.table.round(2)).ok
+    assert not sheet.check({"greenwood_sum": [0]}).ok
+
+
 def test_one_slip_is_one_wrong_cell(curve):
     # 0.7 for 0.7143; then 0.7 × 3/4, and that × 1/2.
     found = verdicts(curve, survival=["0.8571", "0.7000", "0.5250", "0.2625"])

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from random_samples import as_sample, random_frame, random_sample
 
 import survteach as sv
+from random_samples import as_sample, random_frame, random_sample
 
 pytestmark = pytest.mark.parametrize("seed", range(8))
 TIES = ["breslow", "efron", "discrete", "marginal"]

@@ -4,6 +4,7 @@ import inspect
 import re
 from functools import reduce
 
+import pandas as pd
 import pytest
 
 import survteach as sv
@@ -49,3 +50,19 @@ def test_the_page_on_marking_names_every_slip():
 @pytest.mark.parametrize("page", sorted((ROOT / "docs").glob("*.md")), ids=lambda x: x.name)
 def test_the_readme_links_to_each_page(page):
     assert f"(docs/{page.name})" in (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", ["reading.md", "spreadsheets.md", "homework.md"])
+def test_examples_that_show_no_output_run(page, tmp_path, monkeypatch):
+    """The others are doctests."""
+    monkeypatch.chdir(tmp_path)
+    pd.read_csv(ROOT / "datasets" / "colorectal.csv").to_excel("trial.xlsx", index=False)
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    (example,) = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
+    before, _, after = example.partition('sheet.check("mine.xlsx")')
+    names = {"sv": sv}
+    exec(before, names)
+    if after:  # A blank workbook must be filled in first.
+        names["sheet"].to_excel("mine.xlsx")
+        assert names["sheet"].check("mine.xlsx").ok
+        exec(after.split("\n", 1)[1], names)

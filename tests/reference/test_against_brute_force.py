@@ -4,10 +4,10 @@ from itertools import combinations, permutations
 
 import numpy as np
 import pytest
-from random_samples import as_sample, random_frame, random_sample
 from scipy.optimize import minimize
 
 import survteach as sv
+from random_samples import as_sample, random_frame, random_sample
 
 SEEDS = range(5)
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from random_samples import random_sample
 from scipy import stats
 from statsmodels.duration.survfunc import survdiff
 from statsmodels.stats.contingency_tables import StratifiedTable
 
 import survteach as sv
+from random_samples import random_sample
 
 SEEDS = range(6)
 

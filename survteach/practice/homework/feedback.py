@@ -9,7 +9,7 @@ from survteach.practice.solving import worked_solution
 from survteach.printing import counted, percent
 from survteach.worksheet import to_html as html
 from survteach.worksheet.answers import Cell
-from survteach.worksheet.marking import Mark
+from survteach.worksheet.marking.verdicts import Mark
 from survteach.worksheet.report import LOOKS, legend
 
 _LONGEST_ANSWER = 24

@@ -6,7 +6,3 @@ to the answers, a `trial` says which are explained. While some are not, `searchi
 `versions` of the sheet: under another convention, or with a known mistake in it. `screening` spares
 most of those a trial, and `verdicts` puts what was found into words.
 """
-
-from survteach.worksheet.marking.verdicts import Mark, Marking, mark
-
-__all__ = ["Mark", "Marking", "mark"]

@@ -21,6 +21,7 @@ class Habit:
     places: int = NEVER  # to which the cells that we are not shown are rounded
     figures: int = NEVER
     rounds_within: bool = False  # whether quotients and roots inside a formula are rounded too
+    rounds_halves_to_even: bool = False  # as Python does; by hand they go up
     uses_tables: bool = True  # 1.96, for 1.959964
     ignores_slips: bool = False  # goes on from the right value, whatever was written down
     # A wrong cell may stand for anything that rounds to it, so its two extremes are tried.
@@ -31,18 +32,19 @@ class Habit:
 IDEAL = Habit(uses_tables=False, ignores_slips=True)
 
 _PLAIN = [Habit(uses_tables=False), Habit(ALWAYS, uses_tables=False), Habit(), Habit(ALWAYS)]
-_PRECISIONS = [*(Habit(places=k) for k in (5, 4, 3, 2)), *(Habit(figures=k) for k in (4, 3))]
+_PRECISIONS = [*(Habit(places=k) for k in (6, 5, 4, 3, 2)), *(Habit(figures=k) for k in (4, 3))]
 _ROUNDING = [
     replace(each, copies=copies, rounds_within=within)
     for each in _PRECISIONS
     for copies in (ALWAYS, 0)
     for within in (False, True)
 ]
+_BY_PYTHON = [replace(each, copies=ALWAYS, rounds_halves_to_even=True) for each in _PRECISIONS]
 _PATTERNS = [0x5555, 0x3333, 0x0F0F]  # Between them, they part any two columns that are near.
 _MIXED = [Habit(copies) for pattern in _PATTERNS for copies in (pattern, ~pattern)]
 _LEANING = [
     *(Habit(leans=way, leans_back=back) for way in (1, -1) for back in (0, *_PATTERNS)),
-    *(replace(each, leans=way) for way in (1, -1) for each in _PRECISIONS[:4]),
+    *(replace(each, leans=way) for way in (1, -1) for each in _PRECISIONS[:5]),
 ]
 
 
@@ -60,6 +62,7 @@ class Habits:
         self.rounds = (self.places != NEVER) | (self.figures != NEVER)
         self.rounds_within, self.uses_tables = column("rounds_within"), column("uses_tables")
         self.ignores_slips, self.leans = column("ignores_slips"), column("leans")
+        self._nudge = np.where(column("rounds_halves_to_even"), 1, 1 + 1e-11)
         self._copies, self._leans_back = column("copies"), column("leans_back")
         # Only these are whole ways of working. The rest mark out what lies between them.
         self.is_whole = (self.leans == 0) & np.isin(self._copies, (0, ALWAYS))
@@ -76,9 +79,9 @@ class Habits:
         """The values as each habit would round them."""
         size = np.floor(np.log10(abs(values) + 1e-30))
         scale = 10.0 ** np.minimum(self.places, self.figures - 1 - size)
-        rounded = np.rint(values * scale * (1 + 1e-11)) / scale  # By hand, halves go up.
+        rounded = np.rint(values * scale * self._nudge) / scale
         return np.asarray(np.where(self.rounds & np.isfinite(values), rounded, values))
 
 
-BY_HAND = Habits([*_PLAIN, *_ROUNDING, *_MIXED, *_LEANING])
+BY_HAND = Habits([*_PLAIN, *_ROUNDING, *_BY_PYTHON, *_MIXED, *_LEANING])
 BY_MACHINE = Habits(_PLAIN)  # for a table too long to have been worked by hand

@@ -58,7 +58,7 @@ class Likeness:
 
     def _is_careful(self) -> Array:
         habits, unit = self.habits, 2.0001 * self.slack
-        has_places = 10.0**-habits.places <= np.maximum(unit, 1e-5)
+        has_places = 10.0**-habits.places <= np.maximum(unit, 1e-6)
         return np.asarray(has_places & (abs(self.value) * 10.0**-habits.figures <= unit))
 
     def _within_reach(self, share: Array | float, *, ignores_slips: bool) -> Array:

@@ -23,7 +23,7 @@ class Lines:
     def __init__(self, entries: Iterable[Entry], workings: Workings) -> None:
         working = next(iter(workings.values()))
         self._key = working.key.name
-        naming = {each.name for each in working.columns[: working.columns.index(working.key) + 1]}
+        naming = {each.name for each in working.labels}
         self._tables: dict[Hashable, dict[int, dict[str, Hashable]]] = {}
         self._single: set[Line] = set()
         for entry in entries:

@@ -36,16 +36,25 @@ class Script:
 
         That is never held against a right answer. It only stops a wrong one passing as rounding.
         """
-        places: dict[str | None, list[int]] = {}
+        fractions: dict[str | None, list[Typed]] = {}
         for entry, typed in self.typed.items():
-            if typed.value % 1 > 0 and not entry.quantity.exact:
+            if typed.value % 1 > 0 and typed.places < FULL and not entry.quantity.exact:
                 for name in (entry.quantity.name, None):
-                    places.setdefault(name, []).append(typed.places)
-        usual = {name: median_low(each) for name, each in places.items()}
+                    fractions.setdefault(name, []).append(typed)
+        usual = {
+            name: (median_low(x.places for x in each), median_low(x.figures for x in each))
+            for name, each in fractions.items()
+        }
         self.slack: dict[Entry, float] = {}
         for entry, typed in self.typed.items():
-            is_short = not isinstance(entry.answer, str) and not entry.quantity.exact
-            own = usual.get(entry.quantity.name, usual.get(None, 0) if typed.value == 0 else 0)
-            if typed.value == 0 and not entry.quantity.exact and own < FULL:
-                typed = self.typed[entry] = replace(typed, places=max(own, typed.places))
-            self.slack[entry] = min(typed.slack, half_unit(own)) if is_short else typed.slack
+            self.slack[entry] = typed.slack
+            if isinstance(entry.answer, str) or entry.quantity.exact:
+                continue
+            places, figures = usual.get(entry.quantity.name, (0, 0))
+            if typed.value == 0:
+                places = max(places or usual.get(None, (0, 0))[0], typed.places)
+                self.typed[entry] = replace(typed, places=places)
+                self.slack[entry] = self.typed[entry].slack
+            else:  # Some people keep so many figures, not so many places.
+                places = min(places, typed.places + figures - typed.figures)
+                self.slack[entry] = min(typed.slack, half_unit(places))
