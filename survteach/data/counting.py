@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,21 +21,28 @@ class Ranks:
 
     scale: Floats  # rising; it has every one of the times, and perhaps others between them
     places: Positions
+    order: Positions | None = None  # of the times in `places`, if it is not their first order
+    has_moved_any: bool = False  # to be rid of noise
 
-    @property
-    def times(self) -> Floats:
-        """The times, in their first order."""
-        return self.scale.take(self.places)
+    def for_each_time(self, by_place: NDArray[Any]) -> NDArray[Any]:
+        """From a value for each place on the scale, to one for each time, in their first order."""
+        if self.order is None:
+            return by_place.take(self.places)
+        values = np.empty(len(self.order), dtype=by_place.dtype)
+        values[self.order] = by_place.take(self.places)
+        return values
 
     def tally(self, chosen: Flags | None = None) -> Positions:
         """At each place on the scale, how many of the times are there; or of the chosen ones."""
-        places = self.places if chosen is None else self.places.compress(chosen)
+        places = self.places
+        if chosen is not None:
+            places = places.compress(chosen if self.order is None else chosen.take(self.order))
         return np.bincount(places, minlength=len(self.scale))
 
 
 def rank(times: Floats, noise: float = 0) -> Ranks:
     """Rank times of 0 or more. Any within `noise` of the last, as a share, take its place."""
-    if 0 < (last := times.max(initial=0)) <= len(times):
+    if 0 < (last := times.max(initial=0)) <= len(times) and times[0] % 1 == 0:
         whole = times.astype(np.intp)
         if (whole == times).all():  # Day 17 can go in place 17, with no sorting at all.
             return Ranks(np.arange(last + 1), whole)
@@ -42,16 +50,18 @@ def rank(times: Floats, noise: float = 0) -> Ranks:
     ordered = times.take(order)
     is_new = np.ones(len(times), dtype=bool)
     is_new[1:] = ordered[:-1] < (1 - noise) * ordered[1:]
-    places = np.empty_like(order)
-    places[order] = np.cumsum(is_new) - 1
-    return Ranks(ordered[is_new], places)
+    if is_new.all():
+        return Ranks(ordered, np.arange(len(times)), order)
+    has_moved_any = bool((is_new[1:] != (ordered[:-1] != ordered[1:])).any())
+    return Ranks(ordered.compress(is_new), np.cumsum(is_new) - 1, order, has_moved_any)
 
 
 def without_noise(times: Floats) -> Floats:
     """The times, with any that differ only by floating-point noise made equal."""
     is_time = np.isfinite(times) & (times >= 0)  # Bad values are left to be refused.
     tidy = times.copy()
-    tidy[is_time] = rank(times[is_time], NOISE).times
+    ranks = rank(times[is_time], NOISE)
+    tidy[is_time] = ranks.for_each_time(ranks.scale)
     return tidy
 
 
@@ -137,7 +147,7 @@ def spans(exits: Ranks, event: Flags, entry: Floats | None, strata: Positions | 
     """Lay out the risk sets, stratum after stratum."""
     has_event = exits.tally(event) > 0
     times = exits.scale.compress(has_event)
-    stop: Positions = np.cumsum(has_event, dtype=np.intp)[exits.places]
+    stop: Positions = exits.for_each_time(np.cumsum(has_event, dtype=np.intp))
     first = np.broadcast_to(np.intp(0), len(stop))  # all zeros, in the memory of one
     if entry is not None:
         first = np.searchsorted(times, entry, "right")

@@ -228,7 +228,7 @@ class Sample(SurvivalData):
     def _without_noise(self) -> Self:
         """The same sample, with times that differ only by floating-point noise made equal."""
         ranks = rank(self.time, NOISE)
-        tidy = replace(self, time=ranks.times)
+        tidy = replace(self, time=ranks.for_each_time(ranks.scale)) if ranks.has_moved_any else self
         vars(tidy)["_ranks"] = ranks  # so that the times need not be sorted a second time
         return tidy
 

@@ -69,7 +69,8 @@ class Worksheet:
     def table(self) -> pd.DataFrame:
         """The rows, unrounded. An undefined value is NaN."""
         frames = [_frame(working) for working in self._workings.values()]
-        table = pd.concat([each for each in frames if len(each)] or frames[:1], ignore_index=True)
+        filled = [each for each in frames if len(each)] or frames[:1]
+        table = pd.concat(filled, ignore_index=True) if len(filled) > 1 else filled[0]
         if self.groups:
             codes = np.repeat(np.arange(len(frames)), [len(frame) for frame in frames])
             groups = pd.Categorical.from_codes(codes, pd.Index(self.groups))
@@ -349,9 +350,12 @@ def _explanations(working: Working, quantity: Quantity, at: Any, row: int | None
 def _frame(working: Working) -> pd.DataFrame:
     def tidy(column: Column) -> Any:
         values = working.values[column]
-        if column.exact and values.dtype.kind == "f" and (np.abs(values) < 2**53).all():
-            whole = values.astype(np.int64)
-            return whole if (whole == values).all() else values
-        return values
+        if column.exact and values.dtype.kind == "f" and all(x.is_integer() for x in values[:9]):
+            with np.errstate(invalid="ignore"):  # What does not fit will not compare equal.
+                whole = values.astype(np.int64)
+            if (whole == values).all():
+                return whole
+        return values.copy()
 
-    return pd.DataFrame({column.name: tidy(column) for column in working.columns})
+    # Left to itself, pandas would copy every column again, to put them side by side in memory.
+    return pd.DataFrame({column.name: tidy(column) for column in working.columns}, copy=False)
