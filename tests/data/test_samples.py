@@ -357,3 +357,13 @@ def test_landmark(people):
     for time in (-1, 12, "4"):
         with pytest.raises(sv.DataError):
             people.landmark(time)
+
+
+def test_nothing_that_a_user_holds_is_shared_with_a_sample_or_a_sheet():
+    times = np.array([2.5, 1.5, 3.5])
+    sheet = sv.kaplan_meier(data := sv.sample(time=times))
+    times[0] = 99
+    table = sheet.table
+    table.loc[0, ["time", "survival"]] = 0
+    assert data.time.tolist() == [2.5, 1.5, 3.5]
+    assert sheet.table.loc[0, ["time", "survival"]].tolist() == pytest.approx([1.5, 2 / 3])

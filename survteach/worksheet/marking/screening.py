@@ -44,8 +44,11 @@ class Screen:
             gaps = abs(self._typed - np.array([values, self._own + values - self._right]))
             gap_now = np.nan_to_num(abs(self._typed - self._own), nan=np.inf)
             limit = np.maximum(_NEARER * gap_now, 1.001 * self._slack)
-        # An error in a count is passed down its column, so any change to one may account for it.
-        is_nearer = ((gaps <= limit).any(axis=0) | self._is_count) & (values != self._right)
+            # An error in a count is passed down its column, so only the direction can be told.
+            is_same_way = self._is_count & (
+                (values - self._right) * (self._typed - self._right) > 0
+            )
+        is_nearer = ((gaps <= limit).any(axis=0) | is_same_way) & (values != self._right)
         is_nearer |= np.isnan(values) & np.isnan(self._typed) & ~np.isnan(self._right)
         return bool(is_nearer.mean() >= _LEAST_SHARE)
 
