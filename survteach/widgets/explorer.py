@@ -63,7 +63,7 @@ class Explorer(ui.VBox):  # type: ignore[misc]
         # queue up, however slow the drawing or the network.
         if self._holding:
             return
-        self._frame = frame = self._view(**{name: c.value for name, c in self._controls.items()})
+        self._frame = frame = self._view(**{name: _value(c) for name, c in self._controls.items()})
         self._png = self._easel.png(frame.picture) if frame.picture else b""
         image = image_html(frame.picture, self._png) if frame.picture else ""
         self._display.value = block(paragraph(frame.caption), image, frame.html)
@@ -88,6 +88,13 @@ def image_html(picture: Picture, png: bytes) -> str:
         f'<img src="data:image/png;base64,{b64encode(png).decode()}" width="{width}" '
         f'height="{height}" alt="{escape(picture.description)}" style="max-width:100%;height:auto">'
     )
+
+
+def _value(control: Control) -> Any:
+    """A browser adds up a slider's steps in floating point, and so may send 2.2e-16 for 0."""
+    if not isinstance(control, ui.FloatSlider):
+        return control.value
+    return round(control.value, places_for(control.step, 7)) + 0.0
 
 
 def _look(label: str, width: str = "auto") -> dict[str, Any]:

@@ -90,3 +90,10 @@ def test_a_control_that_does_nothing_is_caught():
     controls = {"used": slider("Used", 1, 0, 2), "ignored": slider("Ignored", 1, 0, 2)}
     with pytest.raises(AssertionError, match=r"moved: \['ignored'\]"):
         try_widget(Explorer(lambda used, ignored: Frame(str(used)), controls))
+
+
+@pytest.mark.parametrize(("sent", "shown"), [(-2.2e-16, "0.0"), (0.1 + 0.2, "0.3")])
+def test_a_browsers_rounding_noise_is_not_shown(sent, shown):
+    explorer = Explorer(lambda x: Frame(str(x)), {"x": slider("x", 0.5, -1, 1, 0.01)})
+    explorer._controls["x"].value = sent
+    assert repr(explorer) == shown
