@@ -35,6 +35,8 @@ dependencies:
   - statsmodels>=0.14
   - pip
   - pip:
+      - jupyterlite-core==0.8.7
+      - jupyterlite-pyodide-kernel==0.8.7
       - math-core>=0.9,<0.10
       - playwright>=1.45  # conda-forge's "playwright" is the Node.js program
       - -e .

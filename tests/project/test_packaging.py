@@ -74,7 +74,8 @@ def test_conda_gets_the_same_packages_as_pip():
     assert listed == {
         f"python{project['requires-python']}",
         *project["dependencies"],
-        *project["optional-dependencies"]["test"],
+        *set(project["optional-dependencies"]["test"]) - {"survteach[site]"},
+        *project["optional-dependencies"]["site"],
         "pip",
         "-e .",
     }
