@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+import matplotlib
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axis import Axis, XAxis
@@ -36,7 +37,9 @@ class FastImages:
         """The same image as ``png_of(picture)``."""
         own_dpi = picture.dpi
         picture.set(dpi=IMAGE_DPI, facecolor="white")
-        width, height = (int(pixels + 1e-8) for pixels in picture.bbox.size)
+        width, height = picture.bbox.size
+        if matplotlib.__version_info__ >= (3, 11):  # Before that, a part of a pixel moves the text.
+            width, height = int(width + 1e-8), int(height + 1e-8)
         if (self._renderer.width, self._renderer.height) != (width, height):
             self._renderer = _Remembering(width, height)
         self._renderer.clear()
@@ -53,9 +56,11 @@ class FastImages:
 class _Remembering(RendererAgg):
     """Matplotlib's usual renderer, but it keeps the pixels of each text that it has drawn."""
 
-    def __init__(self, width: int, height: int) -> None:
+    def __init__(self, width: float, height: float) -> None:
         super().__init__(width, height, IMAGE_DPI)
         self._drawn: dict[Any, Any] = {}
+        # As large as this one, because a text drawn anywhere else may be rounded to other pixels.
+        self._spare = RendererAgg(width, height, IMAGE_DPI)
 
     def draw_text(
         self,
@@ -82,16 +87,18 @@ class _Remembering(RendererAgg):
 
     def _on_its_own(
         self, x: float, y: float, s: str, font: Any, angle: float, ismath: Any, colour: Any
-    ) -> tuple[int, float, np.ndarray]:
+    ) -> tuple[int, int, np.ndarray]:
         """Where a clear scrap's lower left corner goes, and the scrap with the text on it."""
         width, height, descent = self.get_text_width_height_descent(s, font, ismath)
         box = Bbox([[0, -descent], [width, height]]).rotated(math.radians(angle)).padded(_MARGIN)
-        left, top = math.floor(x + box.x0), math.floor(y - box.y1)
-        scrap = RendererAgg(math.ceil(box.width), math.ceil(box.height), self.dpi)
-        pen = scrap.new_gc()
+        left, right = (max(0, round(x + edge)) for edge in box.intervalx)
+        bottom, top = (max(0, round(y - edge)) for edge in box.intervaly)
+        self._spare.clear()
+        pen = self._spare.new_gc()
         pen.set_foreground(colour, isRGBA=True)
-        scrap.draw_text(pen, x - left, y - top, s, font, angle, ismath)
-        return left, self.height - top - scrap.height, np.array(scrap.buffer_rgba())[::-1].copy()
+        self._spare.draw_text(pen, x, y, s, font, angle, ismath)
+        scrap = np.asarray(self._spare.buffer_rgba())[top:bottom, left:right]
+        return left, int(self.height) - top - len(scrap), scrap[::-1].copy()
 
 
 @contextmanager

@@ -24,6 +24,11 @@ CHANGES = {
     "a second scale": lambda ax: ax.twinx().set_ylabel("Other"),
     "pale words": lambda ax: ax.text(1.5, 5, "Ŝ, jolly pale", alpha=0.4, style="italic"),
     "clipped words": lambda ax: ax.text(3, 5, "over the edge", clip_on=True),
+    "words at the edges": lambda ax: [
+        ax.figure.text(x, y, "partly or wholly outside", ha="center", va="center")
+        for x in (-1, 0, 1, 2)
+        for y in (-1, 0, 1, 2)
+    ],
     "taller": lambda ax: canvas.make_room(ax, rows_below=3),
 }
 
