@@ -1,8 +1,11 @@
-"""Where the notebooks, the data sets and the other content are."""
+"""Where the notebooks, the data sets and the other content are, and which version each is."""
 
+import hashlib
+import json
 import re
 import tomllib
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -24,6 +27,24 @@ def linked_sources(notebooks: Iterable[Path]) -> dict[str, Path]:
         {name for text in texts for name in re.findall(r"\(source/([\w/]+\.py)\)", text)}
     )
     return {f"source/{name}": CONTENT.parent / "methods" / name for name in names}
+
+
+def fingerprint(file: Path) -> str:
+    """Something that typing in a file changes, and running or saving it does not."""
+    try:
+        content = file.read_bytes().replace(b"\r\n", b"\n")
+    except OSError:
+        return "unreadable"
+    with suppress(ValueError, LookupError, TypeError):  # unless it is not a notebook
+        cells = [(x["cell_type"], "".join(x["source"])) for x in json.loads(content)["cells"]]
+        # Running the last cell adds an empty one.
+        content = json.dumps([cell for cell in cells if cell[1]]).encode()
+    return digest(content)
+
+
+def digest(content: bytes) -> str:
+    """A few letters that change with the content."""
+    return hashlib.sha256(content).hexdigest()[:16]
 
 
 @cache

@@ -2,7 +2,8 @@
 
 import json
 
-from survteach.cli.copies import RELEASED, fingerprint, originals
+from survteach.bundled import fingerprint
+from survteach.cli.copies import RELEASED, originals
 
 if __name__ == "__main__":
     released = json.loads(RELEASED.read_bytes())

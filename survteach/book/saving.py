@@ -6,6 +6,7 @@ still has that fingerprint, so neither a stranger nor a page that has been edite
 
 import json
 import os
+from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 
@@ -20,24 +21,34 @@ def save(files: dict[str, bytes], folder: Path) -> None:
     recorded = _read_record(folder / RECORD)
     wanted = {name: sha256(contents).hexdigest() for name, contents in files.items()}
     ours = {
-        file.name
-        for file in folder.glob("*")
-        if file.name in recorded | wanted
-        and _fingerprint(file) in (recorded.get(file.name), wanted.get(file.name))
+        name
+        for name in recorded | wanted
+        if _is_within(folder, name)
+        and _fingerprint(folder / name) in (recorded.get(name), wanted.get(name))
     }
-    if taken := sorted(x for x in files.keys() - ours if os.path.lexists(folder / x)):
-        raise _in_the_way(folder, taken)
-    folder.mkdir(parents=True, exist_ok=True)
-    for name in ours - files.keys():  # chapters that the workbook no longer has
+    taken = {name for name in files.keys() - ours if os.path.lexists(folder / name)}
+    for inner in {x.as_posix() for name in files for x in Path(name).parents[:-1]}:
+        if (folder / inner).is_symlink() or (folder / inner).is_file():
+            taken.add(inner)
+    if taken:
+        raise _in_the_way(folder, sorted(taken))
+    for name in ours - files.keys():  # from an earlier version
         patiently((folder / name).unlink)
+        with suppress(OSError):  # unless it holds something else
+            (folder / name).parent.rmdir()
     for name, contents in [*files.items(), (RECORD, json.dumps(wanted, indent=1).encode())]:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         # Half a page, left by an interruption, would pass for one that someone had edited.
         write_whole(folder / name, contents)
 
 
+def _is_within(folder: Path, name: str) -> bool:
+    return (folder / name).resolve().is_relative_to(folder.resolve())
+
+
 def _fingerprint(file: Path) -> str:
     is_plain = file.is_file() and not file.is_symlink()
-    return sha256(file.read_bytes()).hexdigest() if is_plain else ""
+    return sha256(file.read_bytes()).hexdigest() if is_plain else "not a file"
 
 
 def _read_record(file: Path) -> dict[str, str]:

@@ -4,14 +4,13 @@ A file is updated in three steps: the old one is moved aside, the new one's vers
 the new one is copied in. Stopped after any of them, it is only missing, and is copied next time.
 """
 
-import hashlib
 import json
 import os
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from survteach.bundled import CONTENT, folder, linked_sources
+from survteach.bundled import CONTENT, digest, fingerprint, folder, linked_sources
 from survteach.saving import discard, patiently, write_whole
 
 RELEASED = CONTENT / "released.json"  # each file's fingerprints, oldest first
@@ -23,23 +22,6 @@ def originals() -> dict[str, Path]:
     """The workbook's files, by their names in a copy."""
     notebooks = sorted(folder("notebooks").glob("*.ipynb"))
     return {each.name: each for each in notebooks} | linked_sources(notebooks)
-
-
-def fingerprint(file: Path) -> str:
-    """Something that typing in a file changes, and running or saving it does not."""
-    try:
-        content = file.read_bytes().replace(b"\r\n", b"\n")
-    except OSError:
-        return "unreadable"
-    with suppress(ValueError, LookupError, TypeError):  # unless it is not a notebook
-        cells = [(x["cell_type"], "".join(x["source"])) for x in json.loads(content)["cells"]]
-        # Running the last cell adds an empty one.
-        content = json.dumps([cell for cell in cells if cell[1]]).encode()
-    return _digest(content)
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:16]
 
 
 class Copy:
@@ -84,11 +66,11 @@ class Copy:
         """Leave a notice in the folder, or none. One that has been typed in is left alone."""
         file, content = self._place / NOTICE, notice.encode()
         if os.path.lexists(file):
-            if fingerprint(file) == _digest(content) or not self._is_ours(NOTICE, file):
+            if fingerprint(file) == digest(content) or not self._is_ours(NOTICE, file):
                 return
             file.unlink()
         if notice:
-            self._note({NOTICE: _digest(content)})
+            self._note({NOTICE: digest(content)})
             write_whole(file, content)
 
     def _is_ours(self, name: str, file: Path) -> bool:

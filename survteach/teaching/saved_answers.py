@@ -6,23 +6,48 @@ tabs keep each other's boxes, and a crash leaves the last complete file.
 
 import json
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
 from itertools import count
-from pathlib import Path
+from pathlib import Path, PurePath
 from urllib.parse import quote, unquote
 
 from survteach.saving import patiently, write_whole
 
 FORMAT = 1
 FOLDER = "my-answers"
+DAMAGED = (ValueError, TypeError, KeyError, RecursionError)
 _UNSAFE = re.compile(r"[^\w .-]")  # in the name of a file
+_IN_A_BROWSER = sys.platform == "emscripten"
+_ESCAPE = "=" if _IN_A_BROWSER else "%"  # JupyterLite loses a file that has a % in its name.
 
 
 def folder() -> Path:
     """Where the files are. Jupyter starts a notebook's kernel in the notebook's own folder."""
     return Path.cwd() / FOLDER
+
+
+def file_name(form: str) -> str:
+    """The name of a form's file, in a workbook on any computer."""
+    return f"{_UNSAFE.sub(lambda found: quote(found[0], safe=''), form)}.json"
+
+
+def form_name(file: PurePath) -> str:
+    """The name of the form that a file belongs to."""
+    return unquote(file.stem.replace(_ESCAPE, "%"))
+
+
+def why_nothing_lasts() -> str:
+    """Words for a student whose browser gives Python only a memory to write in; or else none."""
+    if not _IN_A_BROWSER or folder().is_relative_to("/drive"):
+        return ""
+    return (
+        "What you type will be lost when this page closes, because this browser will not keep it. "
+        "Download your answers before you leave. To have them kept, use an ordinary window, not a "
+        "private one, and an address that starts with https."
+    )
 
 
 class NotSavedError(Exception):
@@ -44,18 +69,18 @@ class AnswerFile:
     """The file of one form. `notice` is anything that the student should be told about it."""
 
     def __init__(self, name: str) -> None:
-        self.path = folder() / f"{_UNSAFE.sub(lambda found: quote(found[0], safe=''), name)}.json"
+        self.path = folder() / file_name(name).replace("%", _ESCAPE)
         self.notice = ""
 
     def read(self) -> Answers:
         """What the file holds now. A damaged one is set aside."""
         try:
-            return _parsed(self.path.read_bytes())
+            return parsed(self.path.read_bytes())
         except (FileNotFoundError, NotADirectoryError):
             return Answers()
         except OSError as error:
             raise self._not_saved(error) from None
-        except (ValueError, TypeError, KeyError, RecursionError):
+        except DAMAGED:
             return self._set_aside()
 
     @contextmanager
@@ -89,7 +114,8 @@ class AnswerFile:
         )
 
 
-def _parsed(content: bytes) -> Answers:
+def parsed(content: bytes) -> Answers:
+    """What a file holds. It raises one of `DAMAGED` if that is not a form's answers."""
     parts = json.loads(content)
     if parts["format"] > FORMAT:
         raise NotSavedError(
@@ -113,6 +139,6 @@ def everything_saved() -> dict[str, Answers]:
     """Each form's answers, by its name. A file that cannot be read is left for its form to tell."""
     found = {}
     for path in sorted(folder().glob("*.json")):
-        with suppress(NotSavedError, OSError, ValueError, TypeError, KeyError, RecursionError):
-            found[unquote(path.stem)] = _parsed(path.read_bytes())
+        with suppress(NotSavedError, OSError, *DAMAGED):
+            found[form_name(path)] = parsed(path.read_bytes())
     return found

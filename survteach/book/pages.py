@@ -1,5 +1,6 @@
-"""Every file of the site: a page for each notebook, the contents, and what the pages share."""
+"""Every file of the book: a page for each notebook, the contents, and what the pages share."""
 
+from collections.abc import Sequence
 from itertools import starmap
 from pathlib import Path
 
@@ -15,11 +16,12 @@ CONTENTS = "index.html"
 _HERE = Path(__file__).parent
 
 
-def site_files(notebooks: list[Path]) -> dict[str, bytes]:
-    """The contents of each file, by its name."""
+def book_files(notebooks: list[Path], live: Sequence[str] = ()) -> dict[str, bytes]:
+    """The contents of each file, by its name. `live` has the address where each is worked."""
     chapters = read_chapters(notebooks)
+    worked_at = {each.file: address for each, address in zip(chapters, live, strict=False)}
     page = Environment(loader=FileSystemLoader(_HERE), autoescape=True).get_template(
-        "page.html.j2", globals={"title": TITLE, "version": __version__}
+        "page.html.j2", globals={"title": TITLE, "version": __version__, "live": worked_at}
     )
     texts = {CONTENTS: page.render(chapters=chapters), "code.css": _code_colours()}
     neighbours = [None, *chapters, None]

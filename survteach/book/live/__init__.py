@@ -1,0 +1,1 @@
+"""The workbook, live in a browser: JupyterLite, and a Python that runs on the student's machine."""

@@ -1,0 +1,16 @@
+"""What runs in the browser's Python as it starts. Its name there is ``survteach_in_browser``."""
+
+import sys
+
+
+def start() -> None:
+    """Get ready to fetch packages, and to answer the bar."""
+    import comm
+
+    from .bar import answer
+    from .on_demand import OnDemand
+
+    sys.meta_path.append(OnDemand())
+    # The working folder is in the browser's storage, which is slow to search at every import.
+    sys.path.sort(key=lambda folder: folder == "")
+    comm.get_comm_manager().register_target("survteach", answer)
