@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+import sys
 import tomllib
 from collections.abc import Iterable
 from contextlib import suppress
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 CONTENT = Path(__file__).resolve().parent / "content"
+IN_A_BROWSER = sys.platform == "emscripten"  # on a site made by ``survteach site``
 
 
 def folder(name: str) -> Path:

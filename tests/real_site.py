@@ -62,6 +62,10 @@ class LiveChapter(Notebook):
         expect(ended, self.bar.inner_text()).to_have_text("Python is ready.", timeout=1)
         super().__init__(page)
 
+    def press(self, button, reply):
+        self.bar.get_by_role("button", name=button).click()
+        expect(self.bar).to_contain_text(reply)
+
     def run_all(self):
         """As a student does it, from the bar."""
         button = self.bar.get_by_role("button", name="Run all cells")

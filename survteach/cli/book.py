@@ -10,6 +10,12 @@ from survteach.printing import counted
 from survteach.saving import explained
 
 _REPLACING = "Only files that this command wrote, and no one has changed, are replaced."
+_WHAT_NEXT = """\
+Put {folder} on a web host that has https.
+To try it here first, type this, and open http://localhost:8000 in a browser:
+
+    python -m http.server --bind 127.0.0.1 --directory "{folder}"
+"""
 
 
 def add_commands(commands: Commands) -> None:
@@ -59,11 +65,9 @@ def _site(options: argparse.Namespace) -> int:
     _save(files | {".nojekyll": b""}, options.folder)
     if not options.pyodide:
         say("Browsers will fetch Pyodide from its public distribution. That has not been tested.")
-    say(
-        f"Wrote {counted(len(notebooks), 'chapter')}, in {sum(map(len, files.values())) / 1e6:.0f} "
-        f"MB. Put {options.folder} on a web host that has https.\nTo try it here, type this, and "
-        f'open http://localhost:8000\n\n    python -m http.server --bind 127.0.0.1 --directory "{options.folder}"'
-    )
+    megabytes = sum(map(len, files.values())) / 1e6
+    say(f"Wrote {counted(len(notebooks), 'chapter')}, in {megabytes:.0f} MB.")
+    say(_WHAT_NEXT.format(folder=options.folder))
     return 0
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from survteach.arrays import Flags, Floats, Positions
+from survteach.arrays import Flags, Floats, Positions, paired
 
 # Subtracting two dates can leave an error near the 11th digit. No study measures time so finely.
 NOISE = 1e-10
@@ -160,10 +160,11 @@ def spans(
         return Spans(times, np.zeros(len(times), dtype=np.intp), first, stop, event, count)
     # Each stratum is moved along to a stretch of its own, where it cannot meet the others.
     stretch = len(times) + 1
-    first, stop = strata * stretch + first, strata * stretch + stop
+    first, stop = paired(strata, first, stretch), paired(strata, stop, stretch)
     rows = np.unique(stop[event])
     first, stop = np.searchsorted(rows, first, "right"), np.searchsorted(rows, stop, "right")
-    return Spans(times[rows % stretch - 1], rows // stretch, first, stop, event, count)
+    stratum, place = (each.astype(np.intp) for each in np.divmod(rows, stretch))
+    return Spans(times[place - 1], stratum, first, stop, event, count)
 
 
 def risk_sets(

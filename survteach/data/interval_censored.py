@@ -70,7 +70,7 @@ class IntervalCensored(SurvivalData):
     _records: Visits
 
     def __len__(self) -> int:
-        return self._records.total()
+        return self._records.total_for_len()
 
     @property
     def lower(self) -> Floats:
@@ -166,7 +166,8 @@ class IntervalCensored(SurvivalData):
         records = self._records
         rows, _ = records.subjects_in(np.lexsort((records.upper, records.time)), _SHOWN)
         each = (in_brackets(records.time[i], records.upper[i]).replace(" ", "_") for i in rows)
-        lines = textwrap.fill("  ".join(each) + "  …" * (len(self) > _SHOWN), 84).replace("_", " ")
+        more = "  …" * (records.total() > _SHOWN)
+        lines = textwrap.fill("  ".join(each) + more, 84).replace("_", " ")
         size = self._subjects._size()
         return f"{'' if group is None else f'{group}: '}{size}\n{textwrap.indent(lines, '    ')}"
 

@@ -1,5 +1,6 @@
 """The rows of a sample, as they were given. One row may stand for many subjects."""
 
+import sys
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -28,7 +29,7 @@ class Records:
     places: Positions  # in the user's table, to which the next two belong
     index: pd.Index | None
     file_rows: Positions | None
-    person: Positions | None = None  # the same for one person's rows; None if each has one row
+    person: Array | None = None  # the same for one person's rows; None if each has one row
     cause: "pd.Categorical | None" = None  # missing where the row does not end in an event
 
     def __post_init__(self) -> None:
@@ -115,6 +116,11 @@ class Records:
             person=None if self.person is None else self.person[rows],
             cause=None if self.cause is None else self.cause[rows],
         )
+
+    def total_for_len(self) -> int:
+        """The same, if `len` can return it. In a browser that stops at about two billion."""
+        check_size(self.total(), sys.maxsize, "subjects", "Do this outside a browser.")
+        return self.total()
 
     def subjects_in(self, rows: Positions, most: int | None = None) -> tuple[Positions, Array]:
         """The row and the name of each subject in these rows, or of the first so many."""

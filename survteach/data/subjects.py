@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 import pandas as pd
 
-from survteach.arrays import Flags, Floats, Positions
+from survteach.arrays import Flags, Floats, Positions, paired
 from survteach.data import splitting
 from survteach.data.base import SurvivalData
 from survteach.data.causes import ANY_CAUSE, cause_called
@@ -51,7 +51,7 @@ class Sample(SurvivalData):
     _records: Records  # `_grouping` too has an entry for each of these rows
 
     def __len__(self) -> int:
-        return self._records.total()
+        return self._records.total_for_len()
 
     @property
     def time(self) -> Floats:
@@ -349,13 +349,13 @@ class Sample(SurvivalData):
         records = replace(replace(self._records, count=None).take(rows), names=names)
         if records.person is not None:  # The second subject of one row is the second of the next.
             within = np.arange(len(rows)) - np.searchsorted(rows, rows)
-            records = replace(records, person=records.people * (within.max() + 1) + within)
+            records = replace(records, person=paired(records.people, within, within.max() + 1))
         return replace(self, _records=records, _grouping=self._grouping_of(rows))
 
     def _as_long_as(self, given: Any) -> Self:
         """With counts, there may be a value for each row, or for each subject."""
         is_values = isinstance(given, Sized) and not isinstance(given, str)
-        return self._written_out if is_values and len(given) == len(self) else self
+        return self._written_out if is_values and len(given) == self._records.total() else self
 
     def _outcome(self) -> dict[str, Any]:
         """The first columns of its frame."""
@@ -406,7 +406,7 @@ class Sample(SurvivalData):
 
     def _size(self) -> str:
         records = self._records
-        rows = f" in {len(self):,} rows" * records.has_several_rows
+        rows = f" in {records.total():,} rows" * records.has_several_rows
         events = self._about.events(records.total(records.event))
         return f"{counted(records.head_count(), 'subject')}{rows}, {events}"
 
@@ -425,6 +425,6 @@ class Sample(SurvivalData):
         records = self._records
         rows, _ = records.subjects_in(records.in_time_order(most=_TIMES_SHOWN), _TIMES_SHOWN)
         times = "  ".join(records.written(row).replace(" to ", "→") for row in rows)
-        more = "  …" if len(self) > _TIMES_SHOWN else ""
+        more = "  …" if self._records.total() > _TIMES_SHOWN else ""
         lines = textwrap.indent(textwrap.fill(times + more, 84), "    ")
         return f"{'' if group is None else f'{group}: '}{self._size()}\n{lines}"

@@ -44,9 +44,10 @@ class Labels:
                 np.asarray(values.cat.codes, dtype=np.intp), cells, values.name, values.dtype
             )
         if isinstance(values.dtype, np.dtype) and values.dtype.kind == "i":
-            numbers = values.to_numpy(np.intp)
+            numbers = values.to_numpy()
             if 0 <= numbers.min() <= (last := numbers.max()) <= _FEW:  # Each is its own place.
-                return cls(numbers, [*range(last + 1), None], values.name, None)
+                places = numbers.astype(np.intp, copy=False)
+                return cls(places, [*range(int(last) + 1), None], values.name, None)
         return cls(*distinct(values), values.name, None)
 
     @property
@@ -124,7 +125,7 @@ def _as_numbers(labels: list[Any]) -> list[Any]:
     numbers = readings.preferring(".")
     if np.isnan(numbers).any() or readings.doubtful.any():
         return labels
-    return list((numbers if (numbers % 1).any() else numbers.astype(int)).tolist())
+    return list(numbers.tolist() if (numbers % 1).any() else map(int, numbers))
 
 
 def _sort_key(label: Any) -> tuple[int, Any]:

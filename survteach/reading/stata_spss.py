@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from survteach.bundled import IN_A_BROWSER
 from survteach.errors import DataError
 from survteach.reading import size_limits
 from survteach.reading.cells import as_text, folded, is_missing
@@ -85,8 +86,10 @@ def _spss(content: bytes) -> tuple[pd.DataFrame, ValueLabels]:
         import pyreadstat
     except ImportError:
         raise DataError(
-            "Reading an SPSS file needs one more package. Run `pip install pyreadstat`, or save "
-            "the data from SPSS as xlsx."
+            "An SPSS file cannot be read in a browser. Save the data from SPSS as xlsx."
+            if IN_A_BROWSER
+            else "Reading an SPSS file needs one more package. Run `pip install pyreadstat`, or "
+            "save the data from SPSS as xlsx."
         ) from None
     with refusing_damage("an SPSS file"), tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "data.sav"

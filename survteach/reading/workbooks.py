@@ -36,7 +36,13 @@ def refusing_damage(kind: str) -> Iterator[None]:
 
 def sheets(content: bytes) -> list[CellGrid]:
     """Every sheet of cells in the workbook."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    try:
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    except ModuleNotFoundError:  # A site may have been made without it.
+        raise DataError(
+            "Workbooks cannot be read here, for want of the package python-calamine. Save the "
+            "sheet as CSV, or copy its cells and paste them."
+        ) from None
 
     grids = []
     with refusing_damage("a workbook"):

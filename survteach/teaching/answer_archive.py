@@ -42,7 +42,7 @@ def restore(given: Mapping[str, bytes]) -> str:
             restored.append(form)
         except (NotSavedError, *saved.DAMAGED):
             unread.append(path.name)
-    left = f"Not restored, being damaged, of another kind or from a newer survteach: {listed(unread)}. "
+    left = f"Left out, as damaged, not answers or from a newer survteach: {listed(unread)}. "
     if not restored:
         raise DataError(f"No answers were found. {left * bool(unread)}{_REMEDY}")
     clash = (

@@ -6,7 +6,6 @@ tabs keep each other's boxes, and a crash leaves the last complete file.
 
 import json
 import re
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field
@@ -14,14 +13,14 @@ from itertools import count
 from pathlib import Path, PurePath
 from urllib.parse import quote, unquote
 
+from survteach.bundled import IN_A_BROWSER
 from survteach.saving import patiently, write_whole
 
 FORMAT = 1
 FOLDER = "my-answers"
 DAMAGED = (ValueError, TypeError, KeyError, RecursionError)
 _UNSAFE = re.compile(r"[^\w .-]")  # in the name of a file
-_IN_A_BROWSER = sys.platform == "emscripten"
-_ESCAPE = "=" if _IN_A_BROWSER else "%"  # JupyterLite loses a file that has a % in its name.
+_ESCAPE = "=" if IN_A_BROWSER else "%"  # JupyterLite loses a file that has a % in its name.
 
 
 def folder() -> Path:
@@ -41,7 +40,7 @@ def form_name(file: PurePath) -> str:
 
 def why_nothing_lasts() -> str:
     """Words for a student whose browser gives Python only a memory to write in; or else none."""
-    if not _IN_A_BROWSER or folder().is_relative_to("/drive"):
+    if not IN_A_BROWSER or folder().is_relative_to("/drive"):
         return ""
     return (
         "What you type will be lost when this page closes, because this browser will not keep it. "

@@ -40,7 +40,7 @@ def live_files(notebooks: list[Path], pyodide: Path | None, tell: Callable[[str]
     if not (find_spec("jupyterlite_core") and find_spec("jupyterlite_pyodide_kernel")):
         raise ValueError(
             "This needs JupyterLite. In survteach's folder, type: "
-            f'"{sys.executable}" -m pip install ".[site]"'
+            f'"{sys.executable}" -m pip install --constraint constraints.txt ".[site]"'
         )
     with TemporaryDirectory(prefix="survteach-", ignore_cleanup_errors=True) as name:
         scratch = Path(name)

@@ -41,12 +41,16 @@ def python(pyodide: Pyodide, kernel: Path, scratch: Path, tell: Callable[[str], 
     archives = {name: each.files for name, each in shelf.found.items() if each.files}
 
     files: Files = {}
-    runtime = pyodides.PUBLIC
+    runtime, names = pyodides.PUBLIC, list(pyodides.RUNTIME)
     if pyodide.folder:
         parts = {name: (pyodide.folder / name).read_bytes() for name in pyodides.RUNTIME}
         archives[STANDARD_LIBRARY] = wheels.unzipped(parts[STANDARD_LIBRARY])
         archives = _compiled_if_possible(archives, pyodide.folder, scratch, tell)
         parts[STANDARD_LIBRARY] = wheels.zipped(archives.pop(STANDARD_LIBRARY))
+        # Many servers, nginx among them, do not know that .mjs is JavaScript.
+        parts["pyodide.mjs"] = parts["pyodide.mjs"].replace(b"asm.mjs", b"asm.js")
+        parts = {name.replace(".mjs", ".js"): content for name, content in parts.items()}
+        names = list(parts)
         runtime = f"./{FOLDER}/pyodide-{digest(b''.join(parts.values()))}/"
         files |= {runtime[2:] + name: content for name, content in parts.items()}
 
@@ -67,11 +71,11 @@ def python(pyodide: Pyodide, kernel: Path, scratch: Path, tell: Callable[[str], 
     lock = json.dumps({"info": pyodide.lock["info"], "packages": entries}, indent=1).encode()
     files[lock_file := f"{FOLDER}/lock-{digest(lock)}.json"] = lock
     settings = {
-        "pyodideUrl": f"{runtime}pyodide.mjs",
+        "pyodideUrl": runtime + names[0],
         "disablePyPIFallback": True,
         "loadPyodideOptions": {"lockFileURL": lock_file, "packages": at_start},
     }
-    first = [*(runtime + name for name in pyodides.RUNTIME), *map(addresses.__getitem__, at_start)]
+    first = [*(runtime + name for name in names), *map(addresses.__getitem__, at_start)]
     return Python(files, settings, first, [addresses[name] for name in later])
 
 

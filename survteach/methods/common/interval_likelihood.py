@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from survteach.arrays import Flags, Floats, Positions
+from survteach.arrays import Flags, Floats, Positions, paired
 
 MOST_ROUNDS = 500
 _TOLERANCE = 1e-10
@@ -76,9 +76,11 @@ class Cover:
         """With only some intervals, and one record for all who cover the same ones."""
         keep = np.ones(self.size, dtype=bool) if keep is None else keep
         place, rows = np.append(0, np.cumsum(keep)), self.size + 1
-        kinds, which = np.unique(place[self.first] * rows + place[self.stop], return_inverse=True)
+        ends = paired(place[self.first], place[self.stop], rows)
+        kinds, which = np.unique(ends, return_inverse=True)
         count = np.bincount(which, self.count).astype(float)
-        return Cover(self.start[keep], self.end[keep], kinds // rows, kinds % rows, count)
+        first, stop = (each.astype(np.intp) for each in np.divmod(kinds, rows))
+        return Cover(self.start[keep], self.end[keep], first, stop, count)
 
 
 def maximum(cover: Cover) -> tuple[Floats, bool]:

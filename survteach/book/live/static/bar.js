@@ -4,6 +4,10 @@
 const ROOT = new URL(".", import.meta.url);
 const DOWNLOADED = 0.4; // How full the progress bar is by then
 const STARTED = 0.7;
+const PATIENCE = 180_000; // milliseconds
+const SLOW =
+  "Python should have started by now. It needs a recent browser, and about 1 GB of memory. " +
+  "Close the tabs of other chapters, or try another browser.";
 // Loaded while the student reads. Any cell that they run goes between two of these.
 const NEXT = ["ipywidgets", "survteach.teaching.exercise_files", "matplotlib.figure", "scipy.special"];
 
@@ -55,6 +59,8 @@ async function fetchAhead(addresses, arrived = () => {}) {
     addresses.map(async (address) => {
       const reply = await fetch(new URL(address, ROOT));
       if (!reply.ok) throw new Error(`${address}: ${reply.status}`);
+      if (address.endsWith(".wasm") && reply.headers.get("Content-Type") !== "application/wasm")
+        throw new Error("the web host must be set to send .wasm files as application/wasm");
       await reply.body.pipeTo(new WritableStream({ write: (piece) => arrived(piece.length) }));
     }),
   );
@@ -160,7 +166,10 @@ try {
   offerNewerChapter(site);
   await downloadPython(site);
   fetchAhead(site.later).catch(() => {}); // If one is needed, Python will try again and say so.
+  const slow = setTimeout(notice, PATIENCE, "failed", SLOW, "Try again", () => location.reload());
   await until(() => kernel()?.status === "idle");
+  clearTimeout(slow);
+  part("[data-kind=failed]")?.remove();
   progress(STARTED, "Loading survteach. You can start reading.");
   await ask("load", "survteach");
   progress(1, "Python is ready.");
