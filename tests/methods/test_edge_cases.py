@@ -133,12 +133,20 @@ def test_the_first_newton_step():
     assert fit.at(0).results["next_beta"] == pytest.approx(1.6)
 
 
+@pytest.mark.parametrize("seed", [1, 13, 33, 42, 72, 103, 115])  # Rounding ends each differently.
 @pytest.mark.parametrize("late", [False, True])
-def test_a_covariate_that_puts_the_events_in_perfect_order(late):
-    frame = random_frame(1, size=60, ties=False, late=late)
+def test_a_covariate_that_puts_the_events_in_perfect_order(late, seed):
+    frame = random_frame(seed, size=60, ties=False, late=late)
     fit = sv.cox(as_sample(frame.assign(x=-frame["time"])), "x")
     assert fit.results["coef"] == np.inf
     assert fit.results["loglik"] == pytest.approx(0, abs=1e-6)
+
+
+def test_one_far_out_value_does_not_make_an_estimate_infinite():
+    """Whoever has the first event and by far the highest risk adds nothing to the likelihood."""
+    rows = pd.DataFrame({"time": [1, 2, 3, 4], "x": [-1e7, 1, 0, 1], "event": 1})
+    fit = sv.cox(sv.sample(rows, time="time", event="event"), "x")
+    assert fit.results["coef"] == pytest.approx(-np.log(2) / 2, rel=1e-5)
 
 
 @pytest.mark.parametrize("method", [sv.cox, sv.exponential_regression])

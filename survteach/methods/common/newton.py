@@ -1,7 +1,9 @@
 """Newton's method, for climbing to the top of a log-likelihood."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +16,7 @@ _MOST_STEPS = 100
 _MOST_HALVINGS = 40
 _STEPS_SHOWN = 8
 _LONGEST_FIRST_STEP = 10.0
+_LOST = 1e-13  # a share of the bend at the start
 
 
 @dataclass(frozen=True)
@@ -52,31 +55,57 @@ def climb(
     `length` says how much a change of parameters changes the model, on the scale of a logarithm.
     """
     points = [start]
-    try:
+    with suppress(np.linalg.LinAlgError):
         for _ in range(_MOST_STEPS):
             here = points[-1]
             is_level = abs(here.chi2) < _noise(here, length)
             if is_level and length(here.step) < 1e-9:
-                return _arrived(points)
+                return _creep(points, evaluate, length) or _arrived(points)
             points.append(_step_up(evaluate, here, length))
             # Near a summit, the steps shrink fast. If they stay long though the ground is level,
             # the log-likelihood is creeping towards a limit that it never reaches.
             if is_level and length(points[-1].step) > max(length(here.step) / 2, 1e-3):
-                return Climb(points, endless=points[-1].step)
+                return _creep(points, evaluate, length) or Climb(points, endless=points[-1].step)
             if is_level:
-                return _arrived(points)
-    except np.linalg.LinAlgError:
-        # Far along such a creep, the bend can be lost in rounding before the ground seems level.
-        if len(points) > 1:
-            before, here = points[-2:]
-            stride = here.parameters - before.parameters
-            if here.loglik - before.loglik < 1e-5 and length(stride) > 1:
-                return Climb(points[:-1], endless=stride)
+                return _creep(points, evaluate, length) or _arrived(points)
+    if creep := _creep(points, evaluate, length):
+        return creep
     raise DataError(
         f"Newton's method did not converge: after {len(points) - 1} steps the log-likelihood, "
         f"{points[-1].loglik:.6g}, had not reached a peak. There may be too few events for this "
         "model, or a group with none. Try a simpler one."
     )
+
+
+def _creep(
+    points: list[Point], evaluate: Callable[[Floats], Point], length: Callable[[Floats], float]
+) -> Climb | None:
+    """Far along a creep, the bend is lost in rounding, and any later steps mean nothing."""
+    for count, (before, here) in enumerate(pairwise(points), start=1):
+        stride = here.parameters - before.parameters
+        bend, at_first = (stride @ each.information @ stride for each in (here, points[0]))
+        if bend < _LOST * at_first and length(stride) > 1:
+            far = _far_along(stride, points[-1], evaluate, length)
+            if far is None:  # One far-out value has flattened the bend, but there is a summit.
+                return None
+            top = replace(far, score=np.zeros_like(far.score), information=before.information)
+            return Climb([*points[:count], top], endless=stride)
+    return None
+
+
+def _far_along(
+    way: Floats, here: Point, evaluate: Callable[[Floats], Point], length: Callable[[Floats], float]
+) -> Point | None:
+    """Go twice as far again and again, until no height is gained; unless that leads downhill."""
+    for doublings in range(_MOST_HALVINGS):
+        with np.errstate(all="ignore"):
+            there = evaluate(here.parameters + way * length(here.parameters) / length(way))
+        if doublings == 0 and there.loglik < here.loglik - 1e-5:
+            return None
+        if not there.loglik > here.loglik + 1e-9:
+            break
+        here = there
+    return here
 
 
 def _arrived(points: list[Point]) -> Climb:
