@@ -1,6 +1,8 @@
 """What runs in the browser's Python as it starts. Its name there is ``survteach_in_browser``."""
 
 import sys
+import sysconfig
+from pathlib import Path
 
 
 def start() -> None:
@@ -13,4 +15,7 @@ def start() -> None:
     sys.meta_path.append(OnDemand())
     # The working folder is in the browser's storage, which is slow to search at every import.
     sys.path.sort(key=lambda folder: folder == "")
+    # With no time zones here, importing pandas would spend a second or two unpacking others.
+    Path("/usr/share").mkdir(parents=True, exist_ok=True)
+    Path("/usr/share/zoneinfo").symlink_to(Path(sysconfig.get_path("purelib"), "pytz/zoneinfo"))
     comm.get_comm_manager().register_target("survteach", answer)

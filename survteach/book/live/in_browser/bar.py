@@ -16,7 +16,10 @@ def answer(channel: Any, message: dict[str, Any]) -> None:
 
 
 def _load(module: str) -> str:
-    return import_module(module).__name__
+    from IPython.core.interactiveshell import InteractiveShell
+
+    with InteractiveShell.instance().builtin_trap:  # as in a cell, or pandas prints for a terminal
+        return import_module(module).__name__
 
 
 def _why_unsaved(_: object) -> str:
