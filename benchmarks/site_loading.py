@@ -77,7 +77,7 @@ def visit(playwright, root: Path, path: str) -> dict[str, float]:
         page, start, found = browser.new_page(), time.monotonic(), {}
         page.set_default_timeout(600_000)
         page.goto(f"{host.url}/{path}/index.html?path={CHAPTER}")
-        page.get_by_text("Did the drug make remission last longer?").wait_for()
+        page.get_by_role("heading", name="0. Start here").wait_for()
         found["The chapter can be read (s)"] = time.monotonic() - start
         page.wait_for_function(f"{_NOTEBOOK}?.sessionContext?.session?.kernel", polling=100)
         page.evaluate(_RUN, [0, 1])

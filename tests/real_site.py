@@ -79,7 +79,7 @@ class LiveChapter(Notebook):
 
     def printed(self, code):
         """What some code prints, or its traceback."""
-        return "".join(x.get("text") or "\n".join(x["traceback"]) for x in self.outputs(code))
+        return "".join("\n".join(x.get("traceback") or [x["text"]]) for x in self.outputs(code))
 
 
 _RUN = """async code => {

@@ -1,1 +1,1 @@
-"""The workbook as a static site, for ``survteach book``. Nothing here is public."""
+"""The workbook as web pages, for ``survteach book`` and ``site``. Nothing here is public."""

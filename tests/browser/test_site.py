@@ -83,7 +83,8 @@ def run(chapter, *codes):
 
 def test_an_answer_outlasts_a_reload_a_new_version_and_a_move(page, host, tmp_path, monkeypatch):
     work(page, host, FIRST)
-    expect(page.get_by_text("Did the drug make remission last longer?")).to_be_visible()
+    expect(page.get_by_role("heading", name="0. Start here")).to_be_visible(timeout=PATIENCE * 1000)
+    expect(page.get_by_role("progressbar", name="Loading Python")).to_be_visible()
     chapter = LiveChapter(page)
     expect(chapter.bar).to_contain_text("Your answers are kept in this browser only.")
     chapter.press("Download my answers", "There are no answers to download yet.")
@@ -246,7 +247,10 @@ def test_large_numbers_come_out_as_they_do_with_64_bits(python):
     code = (ROOT / "tests" / "large_numbers.py").read_text(encoding="utf-8")
     assert python.printed(f"{code}\nprint(np.dtype(int))") == "int32\n"
     there = json.loads(python.printed("import json; print(json.dumps(everything()))"))
-    assert there == pytest.approx(large_numbers.everything(), rel=1e-7, abs=1e-9, nan_ok=True)
+    assert there == {
+        name: x if isinstance(x, str) else pytest.approx(x, rel=1e-7, abs=1e-9, nan_ok=True)
+        for name, x in large_numbers.everything().items()
+    }
     first, others = large_numbers.FIRST_IN_PAIR, large_numbers.PAIRS - large_numbers.FIRST_IN_PAIR
     assert there["β of the pairs"] == pytest.approx(math.log(first / others))
     assert "a: 24000000168 subjects" in there["the sample"]
