@@ -57,7 +57,7 @@ class LiveChapter(Notebook):
 
     def __init__(self, page):
         self.bar = page.locator("#sv-bar")
-        ended = self.bar.get_by_role("status").filter(has_not_text="You can start reading")
+        ended = self.bar.get_by_role("status").filter(has_not_text="You can")
         ended.wait_for(timeout=PATIENCE * 1000)
         expect(ended, self.bar.inner_text()).to_have_text("Python is ready.", timeout=1)
         super().__init__(page)

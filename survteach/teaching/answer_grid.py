@@ -9,6 +9,7 @@ from typing import Any
 import ipywidgets as ui
 
 from survteach.errors import spelt_by
+from survteach.bundled import IN_A_BROWSER
 from survteach.printing import sentence_case
 from survteach.teaching import question_box
 from survteach.teaching.autosave import Autosave
@@ -173,12 +174,13 @@ class AnswerGrid(Live, ui.VBox):  # type: ignore[misc]
             box.say(each)
         fine = [*(mark.is_fine for mark in marks), *(x.is_right for x in replies if x)]
         boxes = len(self.boxes) + len(self.questions)
-        about_cells = reply(self.report, reveal=self._reveal) if self.report else ""
-        self._reply.value = html.block(_score(fine, boxes), about_cells)
         if is_recorded and fine:
             slips = [x.name for x in marking_of(self.report).mistakes] if self.report else []
             slips += [slip(x.slip).name for x in replies if x and x.slip]
             self._saved.record(is_right=sum(fine) == boxes, slips=dict.fromkeys(slips, self._topic))
+        # Last, so that whoever sees the reply and closes the tab has had it saved.
+        about_cells = reply(self.report, reveal=self._reveal) if self.report else ""
+        self._reply.value = html.block(_score(fine, boxes), about_cells)
 
     def _toggle_solution(self) -> None:
         if self._solve.description != "Worked solution":
@@ -233,6 +235,10 @@ class AnswerGrid(Live, ui.VBox):  # type: ignore[misc]
 def let_enter_move_on(controls: Sequence[Control]) -> None:
     """Enter, in any of these, goes to the next."""
     for box, following in pairwise(controls):
+        if IN_A_BROWSER:  # Python would answer after the next key was pressed, so bar.js does it.
+            box.add_class(f"sv-enter-to-{following.model_id}")
+            following.add_class(f"sv-enter-at-{following.model_id}")
+            continue
 
         def move(_box: Control, message: Any, _buffers: Any, to: Control = following) -> None:
             if message.get("event") == "submit":
@@ -257,7 +263,8 @@ def discard(widget: Control) -> None:
 
 
 def _colour(box: Control, verdict: str | None) -> None:
-    box._dom_classes = ("sv-box", f"sv-{verdict}") if verdict else ("sv-box",)
+    others = [name for name in box._dom_classes if name.startswith("sv-enter-")]
+    box._dom_classes = ("sv-box", *[f"sv-{verdict}"] * bool(verdict), *others)
 
 
 def _is_count(part: Part, column: Column) -> bool:

@@ -94,6 +94,13 @@ def test_an_answer_outlasts_a_reload_a_new_version_and_a_move(page, host, tmp_pa
         form.locator("input").fill(typed)
         form.get_by_role("button", name="Check").click()
         expect(form).to_contain_text(reply)
+    boxes = chapter.output('"0.4"').locator("input[type=text]")
+    boxes.first.click()
+    page.keyboard.type("1/2\n0,25\n")  # far faster than Python can follow
+    typed = [box.input_value() for box in boxes.all()]
+    assert [each for each in typed if each] == ["1/2", "0,25"]
+    looks = (chapter.printed("print(open('my-answers/0.4.json').read())") for _ in range(50))
+    assert any('"1/2"' in saved and '"0,25"' in saved for saved in looks)
     chapter.command("docmanager:save")
 
     # Meanwhile the lecturer publishes a site in which this chapter has changed.

@@ -161,6 +161,17 @@ part("input").onchange = ({ target }) =>
     return ask("restore", given);
   });
 
+// In a form, Enter goes to the next box. teaching/answer_grid.py says which that is.
+function moveOn(event) {
+  if (event.key !== "Enter" || event.shiftKey || !event.target.matches("input[type=text]")) return;
+  const name = event.target.closest("[class*=sv-enter-to-]")?.className.match(/sv-enter-to-(\w+)/)[1];
+  const next = name && document.querySelector(`.sv-enter-at-${name}`);
+  if (!next) return;
+  event.preventDefault(); // or it would also press a button that it went to
+  (next.querySelector("input, select") ?? next).focus();
+}
+addEventListener("keydown", moveOn, { capture: true });
+
 try {
   const site = await (await fetch(new URL("bar.json", ROOT), { cache: "no-cache" })).json();
   offerNewerChapter(site);
@@ -170,16 +181,21 @@ try {
   await until(() => kernel()?.status === "idle");
   clearTimeout(slow);
   part("[data-kind=failed]")?.remove();
-  progress(STARTED, "Loading survteach. You can start reading.");
+  progress(STARTED, "Loading survteach. You can run cells.");
   await ask("load", "survteach");
-  progress(1, "Python is ready.");
-  for (const button of bar.querySelectorAll("button")) button.disabled = button.hidden = false;
+  part("[name=download]").disabled = part("[name=restore]").disabled = false;
   const unsaved = await ask("why unsaved");
   if (unsaved) {
     part(".sv-answers").textContent = "Your answers are not being kept.";
     notice("unsaved", unsaved);
   }
-  for (const module of NEXT) await ask("load", module);
+  for (const [done, module] of NEXT.entries()) {
+    const share = STARTED + ((1 - STARTED) * (done + 1)) / (NEXT.length + 1);
+    progress(share, "Loading the forms and pictures. You can run cells.");
+    await ask("load", module).catch(() => {}); // The cell that needs it will say what is wrong.
+  }
+  progress(1, "Python is ready.");
+  part("[name=run]").hidden = false;
 } catch (error) {
   progress(1, "Python did not load.");
   const words = `Python did not load (${error.message}). Check your connection. Your answers are kept.`;
