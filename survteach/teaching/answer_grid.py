@@ -264,7 +264,7 @@ def discard(widget: Control) -> None:
 
 def _colour(box: Control, verdict: str | None) -> None:
     others = [name for name in box._dom_classes if name.startswith("sv-enter-")]
-    box._dom_classes = ("sv-box", *[f"sv-{verdict}"] * bool(verdict), *others)
+    box._dom_classes = (*others, "sv-box", *[f"sv-{verdict}"] * bool(verdict))
 
 
 def _is_count(part: Part, column: Column) -> bool:

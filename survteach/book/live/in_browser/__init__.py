@@ -8,6 +8,7 @@ from pathlib import Path
 def start() -> None:
     """Get ready to fetch packages, and to answer the bar."""
     import comm
+    from IPython.core.interactiveshell import InteractiveShell
 
     from .bar import answer
     from .on_demand import OnDemand
@@ -18,4 +19,6 @@ def start() -> None:
     # With no time zones here, importing pandas would spend a second or two unpacking others.
     Path("/usr/share").mkdir(parents=True, exist_ok=True)
     Path("/usr/share/zoneinfo").symlink_to(Path(sysconfig.get_path("purelib"), "pytz/zoneinfo"))
+    # Jedi needs the type stubs that are left out. IPython's own completer does not.
+    InteractiveShell.instance().Completer.use_jedi = False
     comm.get_comm_manager().register_target("survteach", answer)
