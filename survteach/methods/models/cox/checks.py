@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from survteach.methods.common.newton import Point, independent
 from survteach.methods.common.p_values import df
 from survteach.methods.common.regression import fit
 from survteach.methods.common.regression.estimates import Estimates, Rescaled
+from survteach.methods.common.regression.fit import Fit
 from survteach.methods.common.risk_columns import t
 from survteach.methods.models.cox.likelihood import PartialLikelihood
 from survteach.methods.models.cox.model import CoxModel, maximise
@@ -23,7 +25,9 @@ from survteach.methods.models.cox.people import People
 from survteach.methods.models.cox.residuals import expected_events
 from survteach.methods.models.cox.rows import counted_rows, loglik_term
 from survteach.methods.models.cox.sheets import on_independence
+from survteach.methods.plumbing import options as o
 from survteach.worksheet.formulas import Column, Result, Total, larger, ln, sqrt
+from survteach.worksheet.internal import working_of
 from survteach.worksheet.sheet import Worksheet
 from survteach.worksheet.working import Working
 
@@ -40,8 +44,40 @@ class Extended:
     chosen: Sequence[int]  # which of the original terms
 
 
-def time_interaction(model: CoxModel, term: str | None) -> fit.Fit:
-    """Refit with x·ln t added for one term, or for all."""
+ABOUT_TIME_INTERACTION: dict[str, Any] = {
+    "title": "Cox: test of proportional hazards",
+    "chapter": 13,
+    "options": [o.TERM, o.LEVEL],
+    "picture": "checks.changing_ratio",
+}
+
+
+def time_interaction(self: Fit, term: str | None = None) -> Fit:
+    """Test proportional hazards, by adding a covariate multiplied by ln t.
+
+    Parameters
+    ----------
+    term : str, optional
+        The term to test; by default, all of them together. The name of a category tests all
+        its indicators together.
+
+    Returns
+    -------
+    Fit
+        The longer model. Its results include the likelihood-ratio ``chi2``, ``df`` and
+        ``p_value``, and ``chi2_wald`` and ``p_wald``.
+
+        Its picture is of the first tested term's hazard ratio over time. ``.plot(term="age")``
+        chooses another.
+
+    Examples
+    --------
+    >>> patients = sv.datasets.load("heart_attack").select("normal", "low")
+    >>> longer = sv.cox(patients).time_interaction()
+    >>> longer.coefficients.iloc[1][["coef", "se"]].round(4).tolist()
+    [0.3169, 0.9466]
+    """
+    model: CoxModel = working_of(self).model
     model.require_finite("test of proportional hazards")
     names, data = model.terms.names, model.data
     chosen, records = model.terms_called(term), records_of(data)
@@ -90,7 +126,7 @@ def time_interaction(model: CoxModel, term: str | None) -> fit.Fit:
             *model.conventions(np.zeros(len(names))),
         ],
     )
-    return fit.Fit({None: working})
+    return Fit({None: working})
 
 
 def _fit_with_time(model: CoxModel, chosen: list[int]) -> tuple[Estimates, Floats]:
@@ -168,8 +204,38 @@ def _drift(working: Working) -> str:
     )
 
 
-def may_hosmer(model: CoxModel, groups: int) -> Worksheet:
-    """Sort the subjects into groups by fitted risk, and test indicators of those groups."""
+ABOUT_MAY_HOSMER: dict[str, Any] = {
+    "title": "Cox: May–Hosmer test of fit",
+    "chapter": 13,
+    "options": [o.RISK_GROUPS],
+    "picture": "checks.risk_groups",
+}
+
+
+def may_hosmer(self: Fit, groups: int = 10) -> Worksheet:
+    """Test the fit by comparing observed and expected events, from low risk to high.
+
+    Parameters
+    ----------
+    groups : int, optional
+        How many risk groups. With few events, use fewer: about one for every 40 events.
+
+    Returns
+    -------
+    Worksheet
+        A row for each group, with ``observed``, ``expected`` and ``z``. Its results are the
+        score test's ``chi2``, ``df`` and ``p_value``.
+
+    References
+    ----------
+    May and Hosmer (1998), Lifetime Data Analysis 4, 109–120.
+
+    Examples
+    --------
+    >>> sv.cox(sv.datasets.load("brain_tumour"), "symptom_weeks").may_hosmer(4).results["df"]
+    3.0
+    """
+    model: CoxModel = working_of(self).model.by_subject
     if not isinstance(groups, Integral) or not 2 <= groups <= _MOST_RISK_GROUPS:
         raise refusal(f"{setting('groups')} must be from 2 to {_MOST_RISK_GROUPS}, not {groups!r}.")
     data, x = model.data, model.rescaled.columns

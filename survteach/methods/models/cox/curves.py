@@ -1,6 +1,6 @@
 """The survival curves of a Cox model: the baseline, one subject's, and each group's."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -21,14 +21,16 @@ from survteach.data.internal import (
 from survteach.data.subjects import Sample
 from survteach.errors import DataError, in_python, listed, unknown
 from survteach.methods.common import risk_columns
+from survteach.methods.common.regression.fit import Fit
 from survteach.methods.common.risk_columns import d, t
 from survteach.methods.comparisons.proportional_curves import against_observed
 from survteach.methods.curves.kaplan_meier import crossing
 from survteach.methods.models.cox import subjects
 from survteach.methods.models.cox.model import CoxModel, Periods
 from survteach.methods.models.cox.rows import Rows, add_risk_sums, counted_rows, risk_sum
+from survteach.methods.plumbing import options as o
 from survteach.printing import is_round, percent, subscript
-from survteach.reading.columns import Source
+from survteach.reading.columns import ColumnOrValues, Source
 from survteach.worksheet.formulas import (
     Column,
     Result,
@@ -38,6 +40,7 @@ from survteach.worksheet.formulas import (
     running_sum,
     sum_of,
 )
+from survteach.worksheet.internal import working_of
 from survteach.worksheet.sheet import Worksheet
 from survteach.worksheet.values import BLOCK, Values
 from survteach.worksheet.working import Describer, Working
@@ -64,8 +67,31 @@ product_survival = Column(
 )
 
 
-def baseline(model: CoxModel) -> Worksheet:
-    """The curve of someone whose covariates are all 0, in each stratum."""
+ABOUT_BASELINE: dict[str, Any] = {
+    "title": "Cox: baseline curve",
+    "chapter": 11,
+    "slips": ["conventions", "counting", "curves"],
+    "picture": "partial_likelihood.baseline_curves",
+}
+
+
+def baseline(self: Fit) -> Worksheet:
+    """Estimate the curve of someone whose covariates are all 0.
+
+    Returns
+    -------
+    Worksheet
+        For each stratum, Breslow's ``increment`` and ``cumulative_hazard``; ``survival``,
+        which is exp(−Ĥ₀); and ``survival_product``, the product of 1 − increment.
+
+        Its picture has both. ``.plot(form="exponential")`` or ``form="product"`` keeps one.
+
+    Examples
+    --------
+    >>> sv.cox(sv.datasets.load("leukaemia")).baseline().table["survival"].round(3).tolist()[:2]
+    [0.983, 0.965]
+    """
+    model: CoxModel = working_of(self).model
     rows = _risk_rows(model)
     codes = range(len(model.strata.labels)) if model.strata else [0]
     columns = [increment, baseline_hazard, baseline_survival, product_survival]
@@ -80,7 +106,6 @@ def baseline(model: CoxModel) -> Worksheet:
                 rows,
                 code,
                 columns,
-                method="baseline",
                 title="Baseline curve",
                 meaning=meaning,
             )
@@ -89,14 +114,73 @@ def baseline(model: CoxModel) -> Worksheet:
     )
 
 
-def predict(model: CoxModel, given: Any) -> Worksheet:
-    """The curve of one subject, or of each of several."""
-    named, rows = subjects.named_subjects(given), _risk_rows(model)
+ABOUT_PREDICT: dict[str, Any] = {
+    "title": "Cox: someone's predicted curve",
+    "chapter": 12,
+    "options": [o.VALUES],
+    "slips": ["conventions", "counting"],
+    "picture": "regression.predicted_curves",
+}
+
+
+def predict(self: Fit, subject: Mapping[Hashable, Any] | Iterable[Any]) -> Worksheet:
+    """Predict someone's survival curve.
+
+    Parameters
+    ----------
+    subject : dict, Series, DataFrame or list
+        Their value for each column in the formula, and for any strata. For several curves,
+        give a DataFrame; a list of values for a column; a list of such dicts; or a dict from
+        a name for each curve to such a dict.
+
+    Returns
+    -------
+    Worksheet
+        A row for each event time, with ``survival``. Its results are ``eta``,
+        ``relative_risk`` and ``median``; where an effect changes, the first two are columns.
+        In ``.plot``, ``up_to=`` ends the time axis early.
+
+    Examples
+    --------
+    >>> fit = sv.cox(sv.datasets.load("leukaemia"), "treatment")
+    >>> fit.predict({"treatment": "control"}).results["median"]
+    8.0
+    """
+    model: CoxModel = working_of(self).model
+    named, rows = subjects.named_subjects(subject), _risk_rows(model)
     return Worksheet({name: _prediction(model, rows, values) for name, values in named.items()})
 
 
-def against_kaplan_meier(model: CoxModel, groups: Sample) -> Worksheet:
-    """Each group's Kaplan–Meier curve, beside the average of its subjects' fitted curves."""
+ABOUT_CURVES: dict[str, Any] = {
+    "title": "Cox: fitted and observed curves",
+    "chapter": 13,
+    "options": [o.BY],
+    "picture": "checks.fitted_curves",
+}
+
+
+def curves(self: Fit, by: ColumnOrValues | None = None) -> Worksheet:
+    """Set each group's Kaplan–Meier curve beside the one that the model gives it.
+
+    Parameters
+    ----------
+    by : str or list, optional
+        The column of groups, if not the sample's own.
+
+    Returns
+    -------
+    Worksheet
+        For each group, its own ``survival``, the ``fitted`` curve, and the ``gap``.
+
+        Its picture takes ``scale="log"``, and ``up_to=``, which ends the time axis early.
+
+    Examples
+    --------
+    >>> sv.cox(sv.datasets.load("leukaemia")).curves().groups
+    ['6-MP', 'control']
+    """
+    model: CoxModel = working_of(self).model
+    groups = model.data if by is None else model.data.by(by)
     if records_of(groups).count is None:  # The groups may have been given subject by subject.
         model = model.by_subject
     coefficients, codes = model.require_finite("curves"), group_codes(one_of_each(groups))
@@ -254,7 +338,6 @@ def _predicted(
         _stratum_of(model, values),
         columns,
         given,
-        method="predict",
         title="Predicted survival",
         subtitle=subjects.in_words(values),
         results=[*results, crossing("median", "median", "predicted median", columns[-1], 0.5)],

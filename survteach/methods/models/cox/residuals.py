@@ -10,6 +10,7 @@ from survteach.arrays import Floats, Positions
 from survteach.data.internal import records_of, size_in_words, subject_names
 from survteach.errors import listed
 from survteach.methods.common import risk_columns
+from survteach.methods.common.regression.fit import Fit
 from survteach.methods.common.risk_columns import t
 from survteach.methods.comparisons.w_scores import event, subject
 from survteach.methods.models.cox.likelihood import PartialLikelihood
@@ -18,6 +19,7 @@ from survteach.methods.models.cox.people import People
 from survteach.methods.models.cox.rows import Rows
 from survteach.printing import exact, is_round, rounded, subscript
 from survteach.worksheet.formulas import Column, Rebuilder
+from survteach.worksheet.internal import working_of
 from survteach.worksheet.sheet import Worksheet
 from survteach.worksheet.working import Describer, Working
 
@@ -125,8 +127,32 @@ def on_the_baseline(model: CoxModel) -> str:
     return f"The baseline hazard is Breslow's.{sharing}"
 
 
-def martingale(model: CoxModel) -> Worksheet:
-    """A row for each person, in order of time: their events, less their cumulative hazard."""
+ABOUT_MARTINGALE: dict[str, Any] = {
+    "title": "Cox: martingale residuals",
+    "chapter": 13,
+    "slips": ["conventions", "counting"],
+    "picture": "checks.martingale_residuals",
+}
+
+
+def martingale(self: Fit) -> Worksheet:
+    """Find each subject's martingale residual: their events, less those expected.
+
+    Returns
+    -------
+    Worksheet
+        A row for each subject, in order of time, with ``expected`` and ``residual``. Their
+        (start, stop] rows are added up.
+
+        Its picture sets the residuals against η. ``.plot(against="age")`` sets them against
+        any one covariate, written as in a formula, whether or not it is in the model.
+
+    Examples
+    --------
+    >>> len(sv.cox(sv.datasets.load("leukaemia")).martingale().table)
+    42
+    """
+    model: CoxModel = working_of(self).model.by_subject
     rows = subject_rows(model, model.people)
     add_expected(rows, model)
     rows.columns[0] = subject
@@ -161,8 +187,32 @@ def schoenfeld_parts(model: CoxModel) -> tuple[Positions, Floats]:
     return order, means[spans.stop[order] - 1]
 
 
-def schoenfeld(model: CoxModel) -> Worksheet:
-    """A row for each event: the subject's covariate, less its weighted mean in the risk set."""
+ABOUT_SCHOENFELD: dict[str, Any] = {
+    "title": "Cox: Schoenfeld residuals",
+    "chapter": 13,
+    "slips": ["conventions", "counting"],
+    "picture": "checks.schoenfeld_residuals",
+}
+
+
+def schoenfeld(self: Fit) -> Worksheet:
+    """Find each event's Schoenfeld residual: the subject's covariate, less that expected.
+
+    Returns
+    -------
+    Worksheet
+        A row for each event, with ``x``, ``mean`` and ``residual``; or, for several terms,
+        ``residual[age]`` and so on.
+
+        Its picture sets the first term's residuals against time. ``.plot(term="age")`` chooses
+        another term, and ``scale="log"`` uses ln t.
+
+    Examples
+    --------
+    >>> len(sv.cox(sv.datasets.load("leukaemia")).schoenfeld().table)
+    30
+    """
+    model: CoxModel = working_of(self).model.by_subject
     data, x = model.data, model.terms.x
     order, means = schoenfeld_parts(model)
     given = {"subject": subject_names(data)[order], "time": data.time[order]}

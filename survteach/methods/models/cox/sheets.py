@@ -1,5 +1,6 @@
 """The worksheet of the partial likelihood: at the estimates, or at any other coefficients."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -8,15 +9,20 @@ import numpy as np
 from survteach import noise
 from survteach.arrays import Floats
 from survteach.data.internal import size_in_words, words_for
-from survteach.errors import setting
+from survteach.errors import DataError, listed, setting
 from survteach.methods.common import p_values, risk_columns
 from survteach.methods.common.p_values import df
 from survteach.methods.common.regression import fit
+from survteach.methods.common.regression.fit import Fit
 from survteach.methods.models.cox import periods
 from survteach.methods.models.cox.model import CoxModel
-from survteach.methods.models.cox.rows import Rows, beta, likelihood_rows
+from survteach.methods.models.cox.rows import Rows, likelihood_rows
+from survteach.methods.models.cox.rows import beta as chosen
+from survteach.methods.plumbing import options as o
 from survteach.printing import exact, rounded
 from survteach.worksheet.formulas import Result, Total, larger
+from survteach.worksheet.internal import working_of
+from survteach.worksheet.sheet import Worksheet
 from survteach.worksheet.working import Grid, Working
 
 _FEW_SUBJECTS = 30
@@ -136,8 +142,43 @@ def _in_words(working: Working) -> str:
     return fit.in_words(working, words_for(model.data).event_name, WHY_INFINITE)
 
 
-def at_any(model: CoxModel, coefficients: Floats) -> Working:
-    """The sheet at coefficients of the reader's choosing, ending in Newton's step from there."""
+ABOUT_AT: dict[str, Any] = {
+    "title": "Cox: the working at any β",
+    "chapter": 11,
+    "options": [o.BETA],
+    "slips": ["conventions", "counting", "models"],
+    "picture": "partial_likelihood.chosen_beta",
+}
+
+
+def at(self: Fit, beta: float | Iterable[float] | Mapping[str, float]) -> Worksheet:
+    """Work the partial likelihood out at any coefficients.
+
+    Parameters
+    ----------
+    beta : float, list or dict
+        One number for every term, or a number for each.
+
+    Returns
+    -------
+    Worksheet
+        Its results are ``loglik`` and, for a single term, ``score``, ``information``,
+        ``next_beta`` (where Newton's step leads) and ``chi2_score``.
+
+    Examples
+    --------
+    >>> results = sv.cox(sv.datasets.load("leukaemia")).at(0).results
+    >>> round(results["score"], 4), round(results["information"], 4)
+    (10.2505, 6.5957)
+    """
+    model: CoxModel = working_of(self).model
+    names = model.terms.names
+    try:
+        if isinstance(beta, Mapping):
+            beta = [beta[name] for name in names] if len(beta) == len(names) else []
+        coefficients = np.broadcast_to(np.asarray_chkfinite(beta, dtype=float), len(names))
+    except (KeyError, TypeError, ValueError):
+        raise DataError(f"Give a finite β for each term: {listed(map(repr, names))}.") from None
     rows = likelihood_rows(model, coefficients)
     results, grids = [_loglik(rows)], []
     given: dict[str, float] = {}
@@ -145,13 +186,13 @@ def at_any(model: CoxModel, coefficients: Floats) -> Working:
         u = Result("score", "U", "score: the slope of ℓ", Total(rows["u"]))
         i = Result("information", "I", "information: how fast the slope falls", Total(rows["i"]))
         flat = "ℓ is too flat here to say."
-        step = replace(next_beta, formula=beta + u / i, undefined=flat)
+        step = replace(next_beta, formula=chosen + u / i, undefined=flat)
         chi2 = Result("chi2_score", "χ²", "score test of this β", u**2 / i, undefined=flat)
-        results = [beta, *results, u, i, step, chi2]
+        results = [chosen, *results, u, i, step, chi2]
     else:
         grid, given = _slopes(model, coefficients)
         grids = [grid]
-    return _working(
+    working = _working(
         model,
         rows,
         method="cox_at",
@@ -164,6 +205,7 @@ def at_any(model: CoxModel, coefficients: Floats) -> Working:
         meaning=_how_far_below,
         conventions=model.conventions(coefficients),
     )
+    return Worksheet({None: working})
 
 
 def _working(model: CoxModel, rows: Rows, *, given: Any, sources: Any, **rest: Any) -> Working:
