@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Hashable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -67,10 +68,10 @@ def people_by_name(source: Source, records: Records) -> Positions | None:
         )
         return None
     codes = pd.factorize(names)[0]
-    order = np.lexsort((records.entry, codes))
-    earlier, later = order[:-1], order[1:]
-    is_same = (codes[later] == codes[earlier]) & (codes[later] >= 0)
-    overlapping = later[is_same & (records.entry[later] < records.time[earlier])]
+    person = np.where(codes >= 0, codes, -1 - np.arange(len(codes)))  # The unnamed stay apart.
+    # In order of entry, so that the row that is named is the one that begins too soon.
+    earlier, later = replace(records, person=person, time=records.entry).successive
+    overlapping = later[records.entry[later] < records.time[earlier]]
     given = np.full(len(source.frame), None)
     given[records.places] = records.names
     source.refuse(
@@ -82,4 +83,4 @@ def people_by_name(source: Source, records: Records) -> Positions | None:
     source.assumptions.append(
         f"Some subjects have more than one row ({who}); each row is a stretch of their follow-up."
     )
-    return np.where(codes >= 0, codes, -1 - np.arange(len(codes)))  # The unnamed stay apart.
+    return person

@@ -1,4 +1,4 @@
-"""Several rows may be one person's: how the rows join up, and whether anyone is really censored."""
+"""Several rows may be one person's: whose they are, how they join up, and who is censored."""
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -7,7 +7,7 @@ from typing import TypeVar, cast
 import numpy as np
 import pandas as pd
 
-from survteach.arrays import Flags, Floats, Positions
+from survteach.arrays import Array, Flags, Floats, Positions
 from survteach.data.base import SurvivalData
 from survteach.data.internal import (
     altered,
@@ -25,6 +25,59 @@ from survteach.data.subjects import Sample
 Data = TypeVar("Data", bound=SurvivalData)
 
 ARROW = "→"
+
+
+@dataclass(frozen=True)
+class People:
+    """Each record's person, numbered from 0 in order of appearance, and when the record ends."""
+
+    codes: Positions
+    time: Floats
+
+    @classmethod
+    def of(cls, data: Sample, codes: Positions | None = None) -> "People":
+        """The sample's own people, or those whom the codes stand for."""
+        return cls(people_of(data) if codes is None else codes, records_of(data).time)
+
+    def __len__(self) -> int:
+        return int(self.codes.max()) + 1
+
+    @property
+    def have_one_each(self) -> bool:
+        """Whether there are as many people as records."""
+        return len(self) == len(self.codes)
+
+    @cached_property
+    def first(self) -> Positions:
+        """Each person's earliest record."""
+        return self._at(np.minimum, np.inf)
+
+    @cached_property
+    def last(self) -> Positions:
+        """Each person's latest record."""
+        return self._at(np.maximum, 0)
+
+    def total(self, values: Floats | Flags) -> Floats:
+        """For each person, the sum over their records. There may be several columns."""
+        if values.ndim > 1:
+            return np.column_stack([self.total(column) for column in values.T])
+        return np.bincount(self.codes, values).astype(float, copy=False)
+
+    def keep(self, values: Array) -> bool:
+        """Whether everyone has the same values in all their records."""
+        return self.have_one_each or bool((values == values[self.first[self.codes]]).all())
+
+    def records(self, person: int) -> Positions:
+        """One person's records, earliest first."""
+        own = np.flatnonzero(self.codes == person)
+        return own[np.argsort(self.time[own], kind="stable")]
+
+    def _at(self, extreme: np.ufunc, start: float) -> Positions:
+        times, chosen = np.full(len(self), start, dtype=float), np.empty(len(self), dtype=np.intp)
+        extreme.at(times, self.codes, self.time)
+        found = np.flatnonzero(self.time == times[self.codes])
+        chosen[self.codes[found]] = found
+        return chosen
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -113,16 +166,15 @@ def joined_within(data: Sample, strata: Positions | None) -> tuple[Sample, Flags
 
 def end_to_end(data: Sample) -> tuple[Sample, Floats]:
     """A row for each person, from their first entry to their last exit; and their events."""
-    joints, people = joints_of(data), people_of(data)
+    joints, people = joints_of(data), People.of(data)
     whole, kept = _merged(data, joints.earlier, joints.later)
-    return whole, np.asarray(np.bincount(people, records_of(data).event)[people[kept]], float)
+    return whole, people.total(records_of(data).event)[people.codes[kept]]
 
 
 def last_rows(data: Sample) -> Positions:
     """For each row, the same person's last."""
-    people, is_last = people_of(data), np.ones(len(records_of(data).time), dtype=bool)
-    is_last[joints_of(data).earlier] = False
-    return np.flatnonzero(is_last)[np.argsort(people[is_last])][people]
+    people = People.of(data)
+    return people.last[people.codes]
 
 
 def as_they_ended(data: Sample) -> Sample:
@@ -143,9 +195,7 @@ def head_count(data: Sample) -> int:
 
 def by_person(data: Sample, values: Floats) -> Floats:
     """From a value for each row, written out, to each person's total."""
-    if not has_several_rows(data):
-        return values
-    return np.asarray(np.bincount(people_of(written_out(data)), values), float)
+    return People.of(written_out(data)).total(values) if has_several_rows(data) else values
 
 
 def _merged(data: Sample, earlier: Positions, later: Positions) -> tuple[Sample, Flags]:

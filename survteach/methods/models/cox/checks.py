@@ -15,13 +15,13 @@ from survteach.errors import DataError, listed, refusal, setting
 from survteach.methods.common import p_values, risk_columns
 from survteach.methods.common.newton import Point, independent
 from survteach.methods.common.p_values import df
+from survteach.methods.common.people import People
 from survteach.methods.common.regression import fit
 from survteach.methods.common.regression.estimates import Estimates, Rescaled
 from survteach.methods.common.regression.fit import Fit
 from survteach.methods.common.risk_columns import t
 from survteach.methods.models.cox.likelihood import PartialLikelihood
 from survteach.methods.models.cox.model import CoxModel, maximise
-from survteach.methods.models.cox.people import People
 from survteach.methods.models.cox.residuals import expected_events
 from survteach.methods.models.cox.rows import counted_rows, loglik_term
 from survteach.methods.models.cox.sheets import on_independence

@@ -12,13 +12,13 @@ import numpy as np
 
 from survteach import noise
 from survteach.arrays import Floats
-from survteach.data.internal import clusters_of, records_of
+from survteach.data.internal import clusters_of
 from survteach.errors import DataError, listed
 from survteach.methods.common import risk_columns
+from survteach.methods.common.people import People
 from survteach.methods.common.regression.fit import Fit
 from survteach.methods.models.cox import residuals
 from survteach.methods.models.cox.model import CoxModel
-from survteach.methods.models.cox.people import People
 from survteach.methods.models.cox.residuals import person
 from survteach.methods.plumbing import options as o
 from survteach.methods.slips import attached_to
@@ -104,7 +104,7 @@ def dfbeta(self: Fit, term: str | None = None) -> Worksheet:
     model.require_shares("These residuals")
     people = model.people
     if model is fitted:  # Two eyes are left out together.
-        people = People(clusters_of(model.data), records_of(model.data).time)
+        people = People.of(model.data, clusters_of(model.data))
     names, found, mixing = model.terms.names, model.estimates, model.rescaled.mixing
     shares = people.total(model.likelihood.score_residuals(found.top.parameters)) @ mixing
     shares = noise.cleaned(shares, np.abs(mixing).sum(axis=0))

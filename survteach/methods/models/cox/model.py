@@ -10,17 +10,17 @@ import numpy as np
 from survteach import noise
 from survteach.arrays import Flags, Floats, Positions
 from survteach.data.counting import NOISE, Spans
-from survteach.data.internal import people_of, records_of, spans_of, words_for, written_out
+from survteach.data.internal import records_of, spans_of, words_for, written_out
 from survteach.data.subjects import Sample
 from survteach.errors import DataError, listed, setting, unknown
 from survteach.methods.common import risk_columns
 from survteach.methods.common.newton import Point, independent
+from survteach.methods.common.people import People
 from survteach.methods.common.regression.estimates import Estimates, Rescaled, estimate, rescaled
 from survteach.methods.common.regression.terms import Terms
 from survteach.methods.common.strata import Strata
 from survteach.methods.models.cox import profile
 from survteach.methods.models.cox.likelihood import TIES, PartialLikelihood, Pieces
-from survteach.methods.models.cox.people import People
 from survteach.methods.models.cox.robust import Clusters, clusters_in
 from survteach.printing import exact, places_for
 
@@ -75,7 +75,7 @@ class CoxModel:
     @cached_property
     def people(self) -> People:
         """Whose each record is."""
-        return People(people_of(self.data), records_of(self.data).time)
+        return People.of(self.data)
 
     @cached_property
     def clusters(self) -> Clusters:

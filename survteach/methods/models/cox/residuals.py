@@ -10,12 +10,12 @@ from survteach.arrays import Floats, Positions
 from survteach.data.internal import records_of, size_in_words, subject_names
 from survteach.errors import listed
 from survteach.methods.common import risk_columns
+from survteach.methods.common.people import People
 from survteach.methods.common.regression.fit import Fit
 from survteach.methods.common.risk_columns import t
 from survteach.methods.comparisons.w_scores import event, subject
 from survteach.methods.models.cox.likelihood import PartialLikelihood
 from survteach.methods.models.cox.model import CoxModel
-from survteach.methods.models.cox.people import People
 from survteach.methods.models.cox.rows import Rows
 from survteach.printing import exact, is_round, rounded, subscript
 from survteach.worksheet.formulas import Column, Rebuilder

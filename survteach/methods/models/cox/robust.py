@@ -15,8 +15,8 @@ from survteach.data.internal import clusters_of, people_of, records_of
 from survteach.data.subjects import Sample
 from survteach.errors import DataError, setting
 from survteach.methods.common.newton import independent
+from survteach.methods.common.people import People
 from survteach.methods.common.regression.estimates import Estimates
-from survteach.methods.models.cox.people import People
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,7 @@ class Clusters:
 
 def clusters_in(data: Sample, terms: int) -> Clusters:
     """The subjects, unless they are too few or it is unclear who they are."""
-    records = records_of(data)
-    people, count = People(clusters_of(data), records.time), records.count
+    people, count = People.of(data, clusters_of(data)), records_of(data).count
     if count is not None and not (people.keep(count) and people.keep(people_of(data))):
         raise DataError(
             f"Robust errors add up each subject's rows, but with {setting('count')} it is not "
