@@ -108,6 +108,7 @@ weighted_v = Column(
 )
 
 _STRATA_LISTED = 20
+_WEIGHTED = "wilcoxon|gehan|weight"
 
 
 @declare(
@@ -120,6 +121,7 @@ _STRATA_LISTED = 20
     picture="comparisons.logrank_picture",
     known_by="log ?rank|survdiff|sts test|mantel.?byar",
     telltales=["expected#", "e#"],
+    guesses=lambda clues: [{}, {"weights": "wilcoxon"}] if clues.found(_WEIGHTED) else [{}],
     may_add_rows=True,
 )
 def logrank(

@@ -42,6 +42,7 @@ survival = Column(
     options=[o.WITHDRAWALS],
     slips=["counting", "curves"],
     picture="summaries.hazard_steps",
+    countable=lambda working: [d],
 )
 def constant_hazards(data: Intervals, *, withdrawals: str = "half") -> Worksheet:
     """Estimate survival from each interval's hazard rate, and set it beside the life table's.

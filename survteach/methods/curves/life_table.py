@@ -11,6 +11,7 @@ from survteach.methods.common import confidence, risk_columns
 from survteach.methods.common.risk_columns import c, d
 from survteach.methods.curves import kaplan_meier
 from survteach.methods.plumbing import options as o
+from survteach.methods.plumbing.clues import Clues, Guess
 from survteach.methods.plumbing.declaration import declare
 from survteach.printing import percent
 from survteach.worksheet.formulas import (
@@ -132,6 +133,13 @@ WITHDRAWALS = {
 }
 
 
+def _guesses(clues: Clues) -> list[Guess]:
+    """Unless it is plainly a life table, it may be in discrete time, with nothing to halve."""
+    says_so = clues.is_named or clues.found("life.?table|actuarial|ltable|withdr")
+    is_plain = says_so or "exposed" in clues.roles or "w" in clues.symbols
+    return [{}] if is_plain else [{}, {"withdrawals": "end"}]
+
+
 @declare(
     "Life table",
     chapter=4,
@@ -140,8 +148,10 @@ WITHDRAWALS = {
     slips=["counting", "curves"],
     picture="curves.life_table_curves",
     worked_out=[exposed, q, p, survival_end],
+    countable=lambda working: [n, d, c],
     known_by="life ?table|actuarial|ltable",
     telltales=["exposed"],
+    guesses=_guesses,
 )
 def life_table(
     data: Intervals, *, ci: str = "log-log", level: float = 0.95, withdrawals: str = "half"

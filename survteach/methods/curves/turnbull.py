@@ -71,6 +71,7 @@ class Masses:
     slips=["visits"],
     picture="visits.turnbull_curves",
     worked_out=[shares1, mass1],
+    countable=lambda working: [shares1, shares2] * isinstance(working.data, IntervalCensored),
     other_names={
         start: ["left", "lower", "L", "lower bound", "left endpoint"],
         end: ["right", "upper", "R", "upper bound", "right endpoint"],

@@ -123,6 +123,7 @@ p_value_f = replace(
     options=[o.LAG, o.LEVEL],
     slips=["counting", "models"],
     picture="parametric.parametric_picture",
+    countable=lambda working: [d] if np.any(working.given[delay.name]) else [d, total_time],
     known_by="exponential",
 )
 def exponential(data: Sample, *, lag: float | str = 0, level: float = 0.95) -> Worksheet:

@@ -50,6 +50,7 @@ _TERMS_SHOWN = 15
     picture="regression.forest",
     known_by=r"\bcrr\b|stcrreg|fine (and )?gray|competing risks regression|\bshr\b",
     telltales=["coef[@]"],
+    guesses=lambda clues: [{"formula": x.get("formula")} for x in clues.likely_models()],
 )
 def fine_gray(
     data: Sample, cause: Hashable, formula: Formula = None, *, level: float = 0.95

@@ -105,8 +105,10 @@ _MOST_RATIOS = 50
     slips=["person_time", "counting"],
     picture="rates.rate_steps",
     worked_out=[person_time, rate, se, lower, upper],
+    countable=lambda working: [d, person_time],
     other_names=OTHER_NAMES | {rate: ["Incidence rate", "Incidence density", "Event rate", "IR"]},
     known_by="stptime|strate|pyears|person (time|years)",
+    guesses=lambda clues: [{"breaks": clues.breaks() or None}],
 )
 def rates(data: Sample, breaks: Iterable[float] | None = None, *, level: float = 0.95) -> Worksheet:
     """Share the follow-up among bands of time, and divide each band's events by its person-time.

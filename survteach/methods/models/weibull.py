@@ -64,6 +64,7 @@ class _Parts:
     options=[o.SHAPE, o.LAG, o.LEVEL],
     slips=["counting", "models"],
     picture="parametric.parametric_picture",
+    countable=lambda working: [d],
     known_by="weibull",
 )
 def weibull(

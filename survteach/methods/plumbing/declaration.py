@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, wraps
+from functools import cache, partial, wraps
 from importlib import import_module
 from inspect import Parameter, signature
 from pkgutil import walk_packages
@@ -15,7 +15,8 @@ from survteach.data.subjects import Sample
 from survteach.methods.common.confidence import check_level
 from survteach.methods.common.risk_columns import headings
 from survteach.methods.plumbing import options as o
-from survteach.methods.plumbing.by_hand import by_hand
+from survteach.methods.plumbing.by_hand import Countable, by_hand, risk_set_counts
+from survteach.methods.plumbing.clues import Clues, Guess
 from survteach.methods.plumbing.options import Option
 from survteach.methods.plumbing.requirements import require, require_groups
 from survteach.methods.slips import Finder, finders_in
@@ -44,6 +45,7 @@ class Method:
     other_names: Mapping[Quantity, Sequence[str]]
     known_by: str
     telltales: Sequence[str]
+    guesses: Callable[[Clues], Sequence[Guess]]
 
     @property
     def name(self) -> str:
@@ -121,9 +123,11 @@ def declare(
     slips: Sequence[str | Finder] = (),
     picture: str | Callable[..., str] = "sheets.last_column",
     worked_out: Sequence[Column] = (),
+    countable: Countable = risk_set_counts,
     other_names: Mapping[Quantity, Sequence[str]] | None = None,
     known_by: str = "",
     telltales: Sequence[str] = (),
+    guesses: Callable[[Clues], Sequence[Guess]] = lambda clues: [{}],
     may_add_rows: bool = False,
 ) -> Callable[[Function], Function]:
     """Make a function into a method that the commands, the forms and the tests all find.
@@ -146,11 +150,15 @@ def declare(
         A function of ``plots``, as ``"module.function"``; or the function itself.
     worked_out
         The columns that stepping through writes out, if not all.
+    countable
+        Finds the given columns that a blank workbook asks for; by default, the risk sets' counts.
     other_names
         What other people call its quantities, beyond the words in ``content/headings.toml``.
     known_by, telltales
         For `survteach.check` to recognise it: a pattern of words, and meanings of headings. A
         method with no telltales is tried only if none of the others fits.
+    guesses
+        Finds the keywords that `survteach.check` should try for a table, likeliest first.
     may_add_rows
         Whether other people's tables may have rows at other times than the events.
     """
@@ -176,7 +184,7 @@ def declare(
                     headings={**(headings(each.data) if takes else {}), **each.headings},
                     picture=picture,
                     worked_out=worked_out,
-                    by_hand=by_hand,
+                    by_hand=partial(by_hand, countable),
                 )
             return sheet
 
@@ -201,7 +209,7 @@ def declare(
         earlier = next((x for x in DECLARED.values() if x.function is after), None)
         method = Method(
             remembering, title, chapter, takes, compares, options, earlier, slips,
-            other_names or {}, known_by, telltales,
+            other_names or {}, known_by, telltales, guesses,
         )  # fmt: skip
         DECLARED[method.name] = method
         return cast(Function, remembering)

@@ -16,6 +16,7 @@ from survteach.methods.models.aft import prediction, rows, sheet
 from survteach.methods.models.aft.families import FAMILIES, family_named
 from survteach.methods.models.aft.model import AftModel, fitted
 from survteach.methods.plumbing import options as o
+from survteach.methods.plumbing.clues import Clues, Guess
 from survteach.methods.plumbing.declaration import declare
 from survteach.worksheet.internal import working_of
 from survteach.worksheet.sheet import Worksheet
@@ -27,6 +28,16 @@ DISTRIBUTION = o.Option(
 TIMES = o.Option(
     "times", "At times", "when to find the survival", read=o.numbers, example="12,24,60"
 )
+
+
+_KNOWN_BY = r"survreg|\bstreg|lifereg|accelerated.failure|\baft\b|time ratio|loglik.model"
+
+
+def _guesses(clues: Clues) -> list[Guess]:
+    """Its printout is so like Cox's that it is tried only if the words point to it."""
+    family = clues.found("exponential|log.?normal|log.?logistic") or "weibull"
+    models = (clues.models() or [{}]) if clues.is_named or clues.found(_KNOWN_BY) else []
+    return [{"formula": x.get("formula"), "distribution": family} for x in models]
 
 
 @declare(
@@ -41,8 +52,9 @@ TIMES = o.Option(
         rows.lower: ["left"],
         rows.upper: ["right"],
     },
-    known_by=r"survreg|\bstreg|lifereg|accelerated.failure|\baft\b|time ratio|loglik.model",
+    known_by=_KNOWN_BY,
     telltales=["time_ratio[@]"],
+    guesses=_guesses,
 )
 def aft(
     data: Sample | IntervalCensored,

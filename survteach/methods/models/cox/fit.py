@@ -25,6 +25,7 @@ from survteach.methods.models.cox import (
 from survteach.methods.models.cox.likelihood import TIES
 from survteach.methods.models.cox.model import CoxModel
 from survteach.methods.plumbing import options as o
+from survteach.methods.plumbing.clues import Clues
 from survteach.methods.plumbing.declaration import declare
 from survteach.reading.columns import ColumnOrValues
 from survteach.worksheet.internal import working_of
@@ -42,6 +43,7 @@ ROBUST = o.Option(
     picture="partial_likelihood.fit_picture",
     known_by="coxph|stcox|phreg",
     telltales=["coef[@]"],
+    guesses=Clues.likely_models,
 )
 def cox(
     data: Sample,
