@@ -240,18 +240,24 @@ class Rebuilder:
 
     def __init__(self, changed: Iterable[Quantity]) -> None:
         self._done: dict[str, Quantity] = {}
+        self._untouched: set[Quantity] = set()  # or each would be searched whenever it is mentioned
         for each in changed:  # One may be worked out from another.
             self._done[each.name] = self(each)
+            self._untouched.clear()
 
     def __call__(self, part: Part) -> Part:
         """The same formula, or part of one; the very same if it uses none of those quantities."""
         if isinstance(part, Quantity) and part.name in self._done:
             return cast(Part, self._done[part.name])
+        if isinstance(part, Quantity) and part in self._untouched:
+            return part
         if not isinstance(part, tuple | Expression | Running | Case):
             return part
         old = dict(enumerate(part)) if isinstance(part, tuple) else vars(part)
         new: dict[Any, Any] = {key: self(each) for key, each in old.items()}
         if all(new[key] is each for key, each in old.items()):
+            if isinstance(part, Quantity):
+                self._untouched.add(part)
             return part
         made = tuple(new.values()) if isinstance(part, tuple) else type(part)(**new)
         if isinstance(made, Quantity):

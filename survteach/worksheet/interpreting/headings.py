@@ -193,6 +193,7 @@ def is_pooled(text: str) -> bool:
     return bool(_POOLED.search(simplified(text)))
 
 
+@lru_cache(maxsize=4096)
 def without_index(text: str) -> str:
     """A symbol or a formula, without hats and without whatever says which row is meant."""
     text = _without_accents(with_plain_signs(text).replace("′", "'").replace("’", "'"))
