@@ -124,11 +124,13 @@ CASES = [
         lambda: sv.cox(tumours, "age + sex").dfbeta("sex"),
     ),
     (
-        f"cox-proportional-hazards {TUMOURS} --covariate age --changes-at age=200,400 --robust "
+        f"cox-proportional-hazards {TUMOURS} --covariate age --changes-at age=200,400 "
         "--transform log",
-        lambda: sv.cox(
-            tumours, "age", changes_at={"age": [200, 400]}, robust=True
-        ).proportional_hazards("log"),
+        lambda: sv.cox(tumours, "age", changes_at={"age": [200, 400]}).proportional_hazards("log"),
+    ),
+    (
+        f"cox-time-interaction {TRIAL} --robust",
+        lambda: sv.cox(trial, robust=True).time_interaction(),
     ),
     (f"cox-schoenfeld {TRIAL}", lambda: sv.cox(trial).schoenfeld()),
     (
@@ -277,6 +279,8 @@ def test_the_data_are_never_replaced(refusal):
         ("logrank leukaemia.csv --time week", "--time: There is no column 'week'. Did you mean"),
         (f"logrank {TRIAL} --weight peto", "Did you mean --weights?"),
         (f"logrank {TRIAL} --ties efron", "--ties does not apply to logrank"),
+        (f"cox-baseline {TRIAL} --robust", "--robust does not apply to cox-baseline"),
+        ("sample-size --hazard-ratio 0.7 --unit weeks", "--unit is that of --median"),
         (f"logrank {TRIAL} --unit days --unit weeks", "--unit is given more than once"),
         (f"logrank {TRIAL} --time weeks", "--time names a column twice"),
         (f"logrank {TRIAL} --weights peto --powers 1,0", "--weights or --powers, but not both"),

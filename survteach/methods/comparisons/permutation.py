@@ -95,6 +95,7 @@ def permutation_test(
     check_seed(seed)
     scored = scores_to_shuffle(data)
     data, subjects = scored.data, scored.rows
+    is_drawing_set = draws is not None or seed != 0
     draws = _checked_draws(draws, subjects)
     size, observed = int((scored["group_number"] == 1).sum()), scored["sum1"]
     # All the scores add up to 0, so the smaller group's sum gives the other's, with less work.
@@ -112,6 +113,7 @@ def permutation_test(
         p_value = p_values.p_value(as_extreme / all_ways)
         error = Result("p_value_se", "SE(P)", "standard error of P, which is exact", 0 * all_ways)
         how = "Every way of dealing the subjects into groups of these sizes is counted."
+        how += f" So {setting('draws')} and {setting('seed')} have no effect." * is_drawing_set
     else:
         sums = random_sums(scores, size, draws, seed)
         listed, between = (sums, np.ones(draws)), lambda edges: np.histogram(sums, edges)[0] * 1.0

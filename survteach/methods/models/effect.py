@@ -16,7 +16,7 @@ from survteach.methods.common.regression.fit import Fit, Ratio, ratio_in
 from survteach.methods.common.regression.varied import Varied, varied
 from survteach.methods.common.risk_columns import saying
 from survteach.methods.models.cox.model import CoxModel
-from survteach.methods.plumbing.options import LEVEL, Option, numbers
+from survteach.methods.plumbing.options import LEVEL, ROBUST, Option, numbers
 from survteach.printing import exact, sentence_case, subscript
 from survteach.worksheet.formulas import Column, QuadraticForm, Result, exp, larger, sqrt, sum_of
 from survteach.worksheet.internal import working_of
@@ -72,7 +72,7 @@ _OPTIONS = [
 ABOUT: dict[str, Any] = {
     "title": "Cox: a covariate's fitted effect",
     "chapter": 19,
-    "options": [*_OPTIONS, LEVEL],
+    "options": [*_OPTIONS, ROBUST, LEVEL],
     "slips": ["effects"],
     "picture": "model_building.fitted_effect",
 }

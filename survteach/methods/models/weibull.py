@@ -144,6 +144,7 @@ def weibull(
     if len(groups) == 2 and not is_separate:
         _add_ratio(parts, groups, rate, k, has_limits=lag != "estimate")
 
+    is_level_idle = level != 0.95 and not any(x.name == "lower" for x in parts.results)
     own_shape = [k, own_se] if isinstance(k, Column) else []
     working = Working(
         subtitle=group_columns.which_group_is_which(data) or size_in_words(data),
@@ -166,6 +167,8 @@ def weibull(
             *["The usual tests do not allow for an estimated lag."] * (lag == "estimate"),
             *[f"In A, t is divided by {exact(c)}, to keep the sum in range."] * (c != 1),
             *["Ratios are group 2 over group 1."] * (len(groups) == 2 and not is_separate),
+            *[f"There are no confidence limits here, so {setting('level')} has no effect."]
+            * is_level_idle,
             *words_for(data).assumptions,
         ],
     )

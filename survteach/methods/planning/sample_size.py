@@ -5,7 +5,7 @@ from dataclasses import replace
 from numpy.typing import ArrayLike
 
 from survteach.data.base import About
-from survteach.errors import check_option
+from survteach.errors import check_option, refusal, setting
 from survteach.methods.common.group_columns import group
 from survteach.methods.planning import wording
 from survteach.methods.plumbing.declaration import declare
@@ -200,6 +200,8 @@ def sample_size(
     check_option("method", method, FORMULAS)
     wording.check_aims(hazard_ratio, power, alpha, allocation)
     times, about = wording.checked_times(median, accrual, follow_up), About(unit)
+    if unit and not times:
+        raise refusal(f"{setting('unit')} is that of {setting('median')}. Give both, or neither.")
     columns, results = (
         [group, r, a, w],
         [z_alpha, z_power, z, *[beta] * (method == "schoenfeld"), d, whole_events],

@@ -60,9 +60,9 @@ class Method:
 
     @property
     def first_options(self) -> list[Option]:
-        """Those of the fit that comes first, if any. Only a sheet with limits needs a level."""
+        """Those of any fit that comes first; but those for its errors only if this sheet asks."""
         earlier = self.after.own_options if self.after else ()
-        unused = (o.LEVEL,) if self.is_of_a_fit else (o.LEVEL, o.COVARIATE, o.FORMULA)
+        unused = [o.LEVEL, o.ROBUST, *[o.COVARIATE, o.FORMULA] * (not self.is_of_a_fit)]
         return [x for x in earlier if x not in unused or x in self.own_options]
 
     @property

@@ -287,6 +287,7 @@ COVARIATE = _column(
 FORMULA = _typed("formula", "Or a formula", "the terms of the model", str, "log(age) + sex")
 MODEL = _menu("model", "Model", "how the covariates act", "multiplicative additive")
 TIES = _menu("ties", "Ties", "how to treat tied events", "breslow efron discrete marginal")
+ROBUST = Option("robust", "Robust errors", "allow for a subject's having several events", "switch")
 MODELS = _typed(
     "models", "Models", "formulas, smallest first", formulas, "age; age + sex", is_needed=True
 )

@@ -47,7 +47,7 @@ class Extended:
 ABOUT_TIME_INTERACTION: dict[str, Any] = {
     "title": "Cox: test of proportional hazards",
     "chapter": 13,
-    "options": [o.TERM, o.LEVEL],
+    "options": [o.TERM, o.ROBUST, o.LEVEL],
     "picture": "checks.changing_ratio",
 }
 

@@ -28,7 +28,7 @@ from survteach.methods.common.strata import Strata, strata_of, stratum
 from survteach.methods.comparisons.w_scores import subject
 from survteach.methods.models.cox.model import CoxModel
 from survteach.methods.models.cox.pairs import pairs_in, rivals_of, standard_error
-from survteach.methods.plumbing.options import LEVEL
+from survteach.methods.plumbing.options import LEVEL, ROBUST
 from survteach.methods.plumbing.requirements import require
 from survteach.methods.slips import attached_to, inference
 from survteach.printing import counted, percent
@@ -106,7 +106,7 @@ def _slips(sheet: Version) -> Iterator[Alternative]:
 ABOUT: dict[str, Any] = {
     "title": "Cox: concordance",
     "chapter": 19,
-    "options": [LEVEL],
+    "options": [ROBUST, LEVEL],
     "slips": [_slips, "counting"],
     "picture": "model_building.concordant_shares",
     "other_names": {

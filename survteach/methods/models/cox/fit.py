@@ -30,15 +30,11 @@ from survteach.methods.plumbing.declaration import declare
 from survteach.reading.columns import ColumnOrValues
 from survteach.worksheet.internal import working_of
 
-ROBUST = o.Option(
-    "robust", "Robust errors", "allow for a subject's having several events", "switch"
-)
-
 
 @declare(
     "Cox regression",
     chapter=11,
-    options=[o.COVARIATE, o.FORMULA, o.TIES, o.STRATA, periods.CHANGES_AT, ROBUST, o.LEVEL],
+    options=[o.COVARIATE, o.FORMULA, o.TIES, o.STRATA, periods.CHANGES_AT, o.ROBUST, o.LEVEL],
     slips=["conventions", "counting", "models"],
     picture="partial_likelihood.fit_picture",
     known_by="coxph|stcox|phreg",
