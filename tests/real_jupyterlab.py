@@ -15,6 +15,7 @@ from pathlib import Path
 from urllib.parse import quote
 from urllib.request import ProxyHandler, Request, build_opener
 
+import nbformat
 from playwright.sync_api import expect
 
 PATIENCE = 120  # seconds; reached only when something is broken
@@ -82,6 +83,14 @@ def write_settings(folder):
         file = folder / "@jupyterlab" / f"{name}.jupyterlab-settings"
         file.parent.mkdir(parents=True, exist_ok=True)
         file.write_text(json.dumps(settings), encoding="utf-8")
+
+
+def write_notebook(file, code):
+    """Write a notebook with these cells, and return its name."""
+    cells = [nbformat.v4.new_code_cell(source) for source in code]
+    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=metadata), file)
+    return file.name
 
 
 def file_of(path, megabytes):

@@ -1,14 +1,13 @@
-"""One JupyterLab and one browser serve all the tests here; each test has its own page."""
+"""One JupyterLab and one browser serve all the tests here. A page takes seconds to load."""
 
 import json
 import shutil
 
-import nbformat
 import pytest
 from playwright.sync_api import sync_playwright
 
 import needs
-from real_jupyterlab import Notebook, serve
+from real_jupyterlab import Notebook, serve, write_notebook
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 
@@ -43,16 +42,42 @@ def open_notebook(browser, server, tmp_path):
 
     The second makes a notebook with those cells, which is quicker for trying one widget.
     """
+    yield from _opener(browser, server, tmp_path.name)
+
+
+@pytest.fixture(scope="module")
+def open_for_module(browser, server, request):
+    """The same, for a notebook that a whole file's tests share. That file may open no other."""
+    yield from _opener(browser, server, request.path.stem)
+
+
+@pytest.fixture(scope="module")
+def with_only(open_for_module):
+    """``with_only(code)`` is a shared notebook, whose one cell now has this code and no output."""
+    notebook = open_for_module(code=["pass"])
+
+    def put(code):
+        # Without the tag, a kernel that has just reported an error may drop the next cell.
+        notebook.page.evaluate(
+            """code => {
+                const cell = jupyterapp.shell.currentWidget.model.cells.get(0);
+                cell.setMetadata("tags", ["raises-exception"]);
+                cell.sharedModel.setSource(code);
+                cell.outputs.clear();
+            }""",
+            code,
+        )
+        return notebook
+
+    return put
+
+
+def _opener(browser, server, stem):
     context = browser.new_context(viewport={"width": 1280, "height": 1000})
 
     def open_it(name=None, *, code=()):
         if code:
-            name = f"{tmp_path.name}.ipynb"
-            notebook = nbformat.v4.new_notebook(
-                cells=[nbformat.v4.new_code_cell(source) for source in code],
-                metadata={"kernelspec": {"name": "python3", "display_name": "Python 3"}},
-            )
-            nbformat.write(notebook, server.workbook / name)
+            name = write_notebook(server.workbook / f"{stem}.ipynb", code)
         return Notebook(context.new_page(), server, name)
 
     yield open_it

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from checkout import NOTEBOOKS, cells
 from displayed import answers_for
-from real_jupyterlab import Notebook, serve
+from real_jupyterlab import Notebook, serve, write_notebook
 from survteach import exercise
 from survteach.teaching.exercise_form import ExerciseForm
 
@@ -68,13 +68,22 @@ def test_every_form_is_answered_wrongly_and_then_rightly(path, open_notebook):
     assert notebook.errors() == []
 
 
+THREE_FORMS = [
+    'import survteach as sv\nsheet = sv.kaplan_meier(sv.sample("3 5+ 8"))',
+    'sv.exercise("3.p1").then(sv.widgets.step_through(sheet))',
+    'sv.exercise("3.1")',
+    'sv.exercise("3.3")',
+]
+
+
 def test_answers_outlast_the_tab_and_the_server(browser, tmp_path):
     def chapter(server):
-        notebook = Notebook(browser.new_page(), server, "03_kaplan_meier.ipynb")
+        notebook = Notebook(browser.new_page(), server, name)
         notebook.run_all()
         return notebook
 
     with serve(tmp_path) as server:
+        name = write_notebook(server.workbook / "mine.ipynb", THREE_FORMS)
         notebook = chapter(server)
         answer(notebook.output('"3.p1"'), "3.p1", is_right=True)
         press(notebook.output('"3.p1"'), "See")

@@ -17,10 +17,14 @@ Call: survfit(formula = Surv(time, status) ~ 1)
 """
 
 
+@pytest.fixture(scope="module")
+def notebook(open_for_module):
+    return open_for_module("A_check_your_working.ipynb")
+
+
 @pytest.fixture
-def form(open_notebook):
-    notebook = open_notebook("A_check_your_working.ipynb")
-    notebook.run_all()
+def form(notebook):
+    notebook.run_all()  # which makes the box afresh
     yield notebook.output("check_working")
     assert notebook.errors() == []
 

@@ -20,9 +20,9 @@ Explorer(view, {{"x": {control}}})"""
 @pytest.mark.parametrize(
     "control", ['slider("x", 0, 0, 20)', 'steps("x", [(str(i), i) for i in range(21)])']
 )
-def test_a_drag_draws_only_where_it_began_and_where_it_ended(open_notebook, tmp_path, control):
+def test_a_drag_draws_only_where_it_began_and_where_it_ended(with_only, tmp_path, control):
     gate = tmp_path / "gate"
-    notebook = open_notebook(code=[WIDGET.format(gate=str(gate), control=control)])
+    notebook = with_only(WIDGET.format(gate=str(gate), control=control))
     notebook.run_all()
     widget, mouse = notebook.output("Explorer"), notebook.page.mouse
     widget.locator(".noUi-handle").hover()

@@ -3,10 +3,9 @@
 import shutil
 
 import nbformat
-import pytest
 from playwright.sync_api import expect
 
-from real_jupyterlab import Notebook, serve
+from real_jupyterlab import Notebook, serve, write_notebook
 from survteach.teaching.liveness import NOT_RUNNING
 
 CODE = [
@@ -51,26 +50,37 @@ def test_after_a_reload_a_restart_and_a_stop_of_the_kernel(open_notebook, server
     expect_state(notebook, notices=len(CODE), opacity="0.35")
 
 
-@pytest.mark.parametrize("is_trusted", [True, False])
-def test_after_a_restart_of_the_server(browser, tmp_path, is_trusted):
+def test_after_a_restart_of_the_server(browser, tmp_path):
     page = browser.new_page()
     with serve(tmp_path) as server:
-        cells = [nbformat.v4.new_code_cell(source) for source in CODE]
-        kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
         file = server.workbook / "mine.ipynb"
-        nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), file)
-        Notebook(page, server, file.name).run_all()
+        Notebook(page, server, write_notebook(file, CODE)).run_all()
         page.evaluate(f"{PANEL}.context.save()")
     shutil.rmtree(tmp_path / "settings")
-    if not is_trusted:  # as the chapters are when they are handed out
-        shutil.rmtree(tmp_path / "data")
-    with serve(tmp_path) as server:
-        notebook = Notebook(page, server, file.name)
-        if is_trusted:
-            expect(page.get_by_text("model not found")).to_have_count(len(CODE))
-        else:
-            expect(notebook.output("your_data").get_by_role("img")).to_be_visible()
+    # A copy that differs at all is not trusted, as the chapters are not when they are handed out.
+    copy = nbformat.read(file, as_version=4)
+    copy.cells[0].source += "  # handed out"
+    nbformat.write(copy, file.with_name("theirs.ipynb"))
+
+    def asks_until_it_is_run(notebook):
         expect_state(notebook, notices=len(CODE))
         notebook.run_all()
         expect_state(notebook, notices=0, opacity="1")
+
+    with serve(tmp_path) as server:
+        trusted = Notebook(page, server, file.name)
+        expect(page.get_by_text("model not found")).to_have_count(len(CODE))
+        asks_until_it_is_run(trusted)
+
+        page.evaluate(
+            f"""async () => {{
+                const first = {PANEL};
+                await jupyterapp.commands.execute("docmanager:open", {{path: "theirs.ipynb"}});
+                first.dispose();
+            }}"""
+        )
+        untrusted = Notebook(page)
+        assert untrusted.name == "theirs.ipynb"
+        expect(untrusted.output("your_data").get_by_role("img")).to_be_visible()
+        asks_until_it_is_run(untrusted)
     page.close()
