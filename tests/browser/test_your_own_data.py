@@ -7,19 +7,26 @@ from checkout import ROOT
 from real_jupyterlab import PATIENCE, Notebook, file_of, serve
 
 CHI2 = 16.792941  # R: survdiff(Surv(weeks, relapsed) ~ treatment), which depends only on the order
-FORM = "import survteach as sv; sv.widgets.your_data()"
 
 
-def test_a_semicolon_file_with_decimal_commas_becomes_the_right_worksheet(open_notebook, tmp_path):
+@pytest.fixture(scope="module")
+def notebook(open_for_module):
+    return open_for_module("B_your_own_data.ipynb")
+
+
+def open_form(notebook):
+    notebook.run_all()  # which makes the form afresh
+    return notebook.output("your_data")
+
+
+def test_a_semicolon_file_with_decimal_commas_becomes_the_right_worksheet(notebook, tmp_path):
     trial = pd.read_csv(ROOT / "datasets" / "leukaemia.csv")
     trial = trial.assign(weeks=trial.weeks + 0.5).set_axis(["durée", "rechute", "bras"], axis=1)
     file = tmp_path / "données.csv"
     trial.to_csv(file, sep=";", decimal=",", index=False, encoding="utf-8-sig")
     assert "6,5;1;6-MP" in file.read_text(encoding="utf-8")
 
-    notebook = open_notebook("B_your_own_data.ipynb")
-    notebook.run_all()
-    form = notebook.output("your_data")
+    form = open_form(notebook)
     notebook.upload(form.get_by_role("button", name="Upload"), file)
     expect(form).to_contain_text("Choose a column for “Time”", timeout=PATIENCE * 1000)
     for label, choice, shown in [
@@ -42,18 +49,12 @@ def test_a_semicolon_file_with_decimal_commas_becomes_the_right_worksheet(open_n
     assert notebook.errors() == []
 
 
-def open_form(notebook):
-    notebook.run_all()
-    return notebook.output("your_data")
-
-
 def give(notebook, form, file, words):
     notebook.upload(form.get_by_role("button", name="Upload"), file)
     expect(form).to_contain_text(words, timeout=PATIENCE * 1000)
 
 
-def test_a_large_file_loads_and_one_past_the_limit_gets_words(open_notebook, tmp_path):
-    notebook = open_notebook(code=[FORM])
+def test_a_large_file_loads_and_one_past_the_limit_gets_words(notebook, tmp_path):
     form = open_form(notebook)
     for name, megabytes, words in [
         ("large.csv", 11, "Read from rows 2 to 1,101 of large.csv"),
