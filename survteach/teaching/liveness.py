@@ -18,7 +18,8 @@ _NO_KERNEL = ",".join(f"[data-status={x}]" for x in ("unknown", "connecting", "d
 # The kernel has been restarted; or it has stopped, as it does on a hub after an idle hour.
 _CUT_OFF = (
     ".jupyter-widgets-disconnected,"
-    f".jp-NotebookPanel:has(.jp-Notebook-ExecutionIndicator:is({_NO_KERNEL})) *"
+    f".jp-NotebookPanel:has(.jp-Notebook-ExecutionIndicator:is({_NO_KERNEL})) "
+    ":is(.jp-OutputArea-child,.widget-box)"  # With *, every key pressed restyles the whole page.
 )
 _STYLE = (
     f"{_NOTICE}:not({_CUT_OFF}):has(+ * {_WIDGET}:not(.jupyter-widgets-disconnected))"
