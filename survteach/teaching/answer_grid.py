@@ -8,8 +8,8 @@ from typing import Any
 
 import ipywidgets as ui
 
-from survteach.errors import spelt_by
 from survteach.bundled import IN_A_BROWSER
+from survteach.errors import spelt_by
 from survteach.printing import sentence_case
 from survteach.teaching import question_box
 from survteach.teaching.autosave import Autosave

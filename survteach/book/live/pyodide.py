@@ -34,7 +34,8 @@ class Pyodide:
         if not self.folder:
             return None
         entry = self.lock["packages"][name]
-        content = (file := self.folder / entry["file_name"]).read_bytes()
+        file: Path = self.folder / entry["file_name"]
+        content = file.read_bytes()
         if sha256(content).hexdigest() != entry["sha256"]:
             raise ValueError(
                 f"{file} is not the file that {LOCK} lists, and may be damaged. {REMEDY}"
