@@ -46,7 +46,7 @@ def build_plain(copy: Path, place: Path) -> None:
     shutil.copytree(folder("notebooks"), lite / "files")
     source = pyodide.copy_at(copy, lite)
     shelf = packages.Shelf(source, lite)
-    needed = shelf.take(["comm", "pandas", *packages.WHEN_IMPORTED, "survteach"])
+    needed = shelf.take(["comm", *packages.FIRST, *packages.SOON, *packages.SELDOM, "survteach"])
     for name in (name for name in needed if not source.has(name)):
         package = shelf.found[name]
         files = {path: x for path, x in package.files.items() if ".data/" not in path}

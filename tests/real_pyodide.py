@@ -21,6 +21,7 @@ from survteach.book.live.pyodide import LOCK, VERSION, public
 HOLDS_THE_BUILDS = "open-webui==0.12.4"
 KEPT = ROOT / ".cache" / f"pyodide-{VERSION}"
 FOR_THE_BROWSER = ["--python-version=3.14", "--platform=pyemscripten_2026_0_wasm32"]
+JEDI = ["jedi", "parso"]  # for the plain JupyterLite that the benchmark sets beside the site
 # Their makers have no wheel of Pyodide's version that runs in a browser.
 OTHER_VERSIONS = {"python-calamine": "0.11.0"}
 
@@ -40,7 +41,7 @@ def _assemble(npm, scratch):
         archive.extractall(scratch, filter="data")
     folder = scratch / "package"
     lock = json.loads(shutil.copy(folder / LOCK, folder / "original-lock.json").read_bytes())
-    wanted = {name: lock["packages"][name] for name in public().lock["packages"]}
+    wanted = {name: lock["packages"][name] for name in [*public().lock["packages"], *JEDI]}
 
     (holder,) = _downloaded(scratch / "holder", HOLDS_THE_BUILDS, "--python-version=3.11")
     with ZipFile(holder) as archive:

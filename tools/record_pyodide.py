@@ -16,7 +16,7 @@ def main(whole: Path) -> None:
     """Write a line for each package."""
     lock = json.loads(whole.read_bytes())
     shelf = packages.Shelf(pyodide.Pyodide(lock), Path(sys.prefix, "share/jupyter/labextensions"))
-    shelf.take([*packages.AT_START, *packages.WHEN_IMPORTED])
+    shelf.take([*packages.AT_START, *packages.FIRST, *packages.SOON, *packages.SELDOM])
     lines = [
         f'"{name}": {json.dumps({field: lock["packages"][name][field] for field in FIELDS})}'
         for name, package in sorted(shelf.found.items())

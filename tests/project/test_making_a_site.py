@@ -35,7 +35,9 @@ def copy(tmp_path):
 
 def test_the_browser_gets_every_dependency_but_those_that_serve_or_write_pages(tmp_path):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    taken = packages.Shelf(pyodide.public(), tmp_path).take(["pandas", *packages.WHEN_IMPORTED])
+    taken = packages.Shelf(pyodide.public(), tmp_path).take(
+        packages.FIRST + packages.SOON + packages.SELDOM
+    )
     left = {Requirement(each).name for each in project["dependencies"]} - set(taken)
     assert left == {"jinja2", "jupyterlab", "math-core", "nbconvert"}
     sources = b"".join(x for name, x in wheels.our_files().items() if name.endswith(".py"))
@@ -63,13 +65,14 @@ def test_without_node_or_calamine_a_site_is_made_and_says_so(node, words, copy, 
     found = node and shutil.which(node)
     monkeypatch.setattr(shutil, "which", lambda name: found)
     monkeypatch.setattr(packages, "AT_START", ["pandas"])
-    monkeypatch.setattr(packages, "WHEN_IMPORTED", ["scipy", "python-calamine"])
+    monkeypatch.setattr(packages, "SOON", ["scipy"])
+    monkeypatch.setattr(packages, "SELDOM", ["python-calamine"])
     made = python(
         pyodide.copy_at(copy, copy), copy.parent / "kernel", copy / "x", (told := []).append
     )
     assert "cannot upload Excel workbooks" in told[0]
     assert words in told[-1]
-    assert wheels.unzipped(made.files[made.later[0]]) == {"scipy/__init__.py": b""}
+    assert wheels.unzipped(made.files[made.soon[0]]) == {"scipy/__init__.py": b""}
     assert {x.removeprefix("./") for x in made.first} < made.files.keys()
 
 

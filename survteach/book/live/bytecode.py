@@ -9,8 +9,6 @@ from pathlib import Path
 from survteach.book.live.wheels import Files
 
 _OURS = "survteach"  # We keep its source, for students to read.
-# Most of SciPy is never imported here. It still works, as source, and the site is made sooner.
-_SCIPY_USED = ("_lib", "_external", "linalg", "optimize", "sparse", "special")
 _FOR_OTHER_TOOLS = (".pyi", ".pxd", ".pyx", ".h", ".c", ".a")
 
 
@@ -19,7 +17,7 @@ def compiled(
 ) -> dict[str, Files]:
     """The same archives, with their Python compiled."""
     for name, files in archives.items():
-        for path in filter(_is_worth_compiling, files):
+        for path in (x for x in files if x.endswith(".py") and ".data/" not in x):
             (scratch / name / path).parent.mkdir(parents=True, exist_ok=True)
             (scratch / name / path).write_bytes(files[path])
     script = Path(__file__).with_suffix(".mjs")
@@ -30,12 +28,6 @@ def compiled(
         raise ChildProcessError(said[0][:200])
     tag = done.stdout.split()[-1]
     return {name: _swapped(files, scratch / name, tag) for name, files in archives.items()}
-
-
-def _is_worth_compiling(path: str) -> bool:
-    top, second, *_ = f"{path}/".split("/")
-    is_unused = top == "scipy" and second not in _SCIPY_USED and not second.endswith(".py")
-    return path.endswith(".py") and not is_unused and not top.endswith(".data")
 
 
 def _swapped(files: Files, folder: Path, tag: str) -> Files:

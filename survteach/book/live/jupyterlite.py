@@ -26,7 +26,10 @@ _CONFIG = {
     "appUrl": "./tree",
     "faviconUrl": "./tree/favicon.ico",
     "exposeAppInBrowser": True,  # for the bar
-    "disabledExtensions": ["@jupyter-notebook/lab-extension:interface-switcher"],
+    "disabledExtensions": [
+        "@jupyter-notebook/lab-extension:interface-switcher",
+        "@jupyterlite/apputils-extension:kernel-status",  # a spinner, which slows a slow computer
+    ],
 }
 
 
@@ -96,4 +99,4 @@ def _configured(as_built: bytes, ours: Python) -> bytes:
 
 def _for_the_bar(notebooks: list[Path], ours: Python) -> dict[str, Any]:
     versions = {each.name: fingerprint(each) for each in notebooks}
-    return {"versions": versions, "first": ours.first, "later": ours.later}
+    return {"versions": versions, "first": ours.first, "soon": ours.soon}

@@ -1,7 +1,8 @@
 """The packages that the browser needs: each is Pyodide's build, or else the one installed here."""
 
+import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import metadata
 from pathlib import Path
 
@@ -13,12 +14,17 @@ from survteach.book.live import wheels
 from survteach.book.live.pyodide import PYTHON, REMEDY, Pyodide
 
 # JupyterLite's kernel would install any of these that it did not find loaded, which is slower.
-KERNEL = ("micropip", "piplite", "ipykernel", "comm", "pyodide-kernel", "jedi", "ipython")
-AT_START = (*KERNEL, "survteach", "pandas")
-WHEN_IMPORTED = (
-    "ipywidgets", "matplotlib", "scipy", "formulaic", "xlsxwriter", "beautifulsoup4",
-    "python-calamine",
-)  # fmt: skip
+_KERNEL = ("micropip", "piplite", "ipykernel", "comm", "pyodide-kernel", "jedi", "ipython")
+AT_START = (*_KERNEL, "survteach", "pytz")
+# The rest are loaded when they are first imported. All but the last kind are downloaded beforehand.
+FIRST = ("pandas",)
+SOON = ("ipywidgets", "matplotlib", "scipy")
+SELDOM = ("formulaic", "xlsxwriter", "beautifulsoup4", "python-calamine", "fonttools")
+# These are there for a student who asks, but are not worth the time that compiling takes.
+UNUSED = {
+    "fonttools",
+    *(f"scipy-{x}" for x in ("integrate", "interpolate", "io", "signal", "stats")),
+}
 OPTIONAL = {"python-calamine": "students cannot upload Excel workbooks"}
 _COMPILED = {"contourpy", "kiwisolver", "matplotlib", "numpy", "pandas", "pillow", "scipy"}
 _NOT_IN_PYTHON = {"jupyterlab-widgets", "widgetsnbextension"}  # They are part of the page.
@@ -62,6 +68,8 @@ class Shelf:
     def _find(self, name: str) -> Package:
         if name == "survteach":
             return _package(name, __version__, [], wheels.our_files())
+        if name == "jedi":  # It is slow to load, and IPython can complete names without it.
+            return _package(name, "0", [], wheels.described(name, "0"))
         for file in self._kernel.rglob(f"{name.replace('-', '_')}-*.whl"):
             return _package(name, file.name.split("-")[1], [], wheels.unzipped(file.read_bytes()))
         if self._pyodide.has(name):
@@ -74,6 +82,18 @@ class Shelf:
         requirements = map(Requirement, installed.requires or [])
         needs = [x.name for x in requirements if not x.marker or x.marker.evaluate(_BROWSER)]
         return _package(name, installed.version, needs, wheels.installed_files(installed))
+
+
+def in_parts(scipy: Package) -> dict[str, Package]:
+    """SciPy as several packages. It is the largest, and most chapters need only its core."""
+    parts: dict[str, wheels.Files] = {}
+    for path, content in (scipy.files or {}).items():
+        found = re.match(r"scipy/(?!linalg|special)([a-z]+)/", path)
+        parts.setdefault(f"scipy-{found[1]}" if found else "scipy", {})[path] = content
+    return {
+        name: replace(scipy, name=name, imports=[name.replace("-", ".")], files=files)
+        for name, files in parts.items()
+    }
 
 
 def _package(name: str, version: str, needs: list[str], files: wheels.Files) -> Package:

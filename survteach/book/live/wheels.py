@@ -53,16 +53,19 @@ def installed_files(package: Distribution) -> Files:
 def our_files() -> Files:
     """The library and its data, without the parts that need JupyterLab, nbconvert or math-core."""
     library = (x for x in files_under(_PACKAGE) if not x[0].startswith(_NOT_FOR_A_BROWSER))
-    about = f"survteach-{__version__}"
     return {
         **{f"survteach/{name}": content for name, content in library},
         **dict(files_under(bundled.folder("datasets"), "survteach/_bundled/datasets/")),
         # It stands apart, so that it can run before survteach, which takes seconds to import.
         **dict(files_under(Path(__file__).with_name("in_browser"), "survteach_in_browser/")),
-        f"{about}.data/data/etc/ipython/startup/survteach.py": (
+        f"survteach-{__version__}.data/data/etc/ipython/startup/survteach.py": (
             b"__import__('survteach_in_browser').start()\n"
         ),
-        f"{about}.dist-info/METADATA": (
-            f"Metadata-Version: 2.1\nName: survteach\nVersion: {__version__}\n".encode()
-        ),
+        **described("survteach", __version__),
     }
+
+
+def described(name: str, version: str) -> Files:
+    """The least that a wheel can say about itself."""
+    text = f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n"
+    return {f"{name}-{version}.dist-info/METADATA": text.encode()}

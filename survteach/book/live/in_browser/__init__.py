@@ -19,6 +19,5 @@ def start() -> None:
     # With no time zones here, importing pandas would spend a second or two unpacking others.
     Path("/usr/share").mkdir(parents=True, exist_ok=True)
     Path("/usr/share/zoneinfo").symlink_to(Path(sysconfig.get_path("purelib"), "pytz/zoneinfo"))
-    # Jedi needs the type stubs that are left out. IPython's own completer does not.
-    InteractiveShell.instance().Completer.use_jedi = False
+    InteractiveShell.instance().Completer.use_jedi = False  # The site does without it.
     comm.get_comm_manager().register_target("survteach", answer)

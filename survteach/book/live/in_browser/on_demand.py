@@ -1,8 +1,8 @@
 """Fetching a package when it is first imported, so that the first result waits for few of them."""
 
 import io
-import sys
 import sysconfig
+from collections.abc import Sequence
 from hashlib import sha256
 from importlib import invalidate_caches
 from importlib.machinery import ModuleSpec, PathFinder
@@ -22,7 +22,9 @@ class OnDemand:
             for module in package["on_demand"]
         }
 
-    def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
+    def find_spec(
+        self, name: str, path: Sequence[str] | None = None, target: object = None
+    ) -> ModuleSpec | None:
         """Install the package that has this module, if the site has one."""
         if name not in self._waiting:
             return None
@@ -36,7 +38,7 @@ class OnDemand:
             )
         ZipFile(io.BytesIO(content)).extractall(sysconfig.get_path("purelib"))
         invalidate_caches()
-        return PathFinder.find_spec(name, sys.path)
+        return PathFinder.find_spec(name, path)
 
 
 def _fetched(address: str) -> bytes:

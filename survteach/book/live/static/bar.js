@@ -176,11 +176,11 @@ try {
   const site = await (await fetch(new URL("bar.json", ROOT), { cache: "no-cache" })).json();
   offerNewerChapter(site);
   await downloadPython(site);
-  fetchAhead(site.later).catch(() => {}); // If one is needed, Python will try again and say so.
   const slow = setTimeout(notice, PATIENCE, "failed", SLOW, "Try again", () => location.reload());
   await until(() => kernel()?.status === "idle");
   clearTimeout(slow);
   part("[data-kind=failed]")?.remove();
+  const soon = fetchAhead(site.soon).catch(() => {}); // Python will try again, and say so.
   progress(STARTED, "Loading survteach. You can run cells.");
   await ask("load", "survteach");
   part("[name=download]").disabled = part("[name=restore]").disabled = false;
@@ -192,6 +192,7 @@ try {
   for (const [done, module] of NEXT.entries()) {
     const share = STARTED + ((1 - STARTED) * (done + 1)) / (NEXT.length + 1);
     progress(share, "Loading the forms and pictures. You can run cells.");
+    await soon;
     await ask("load", module).catch(() => {}); // The cell that needs it will say what is wrong.
   }
   progress(1, "Python is ready.");
