@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 
 from survteach.arrays import Flags
+from survteach.data.base import About
+from survteach.data.records import Records
 from survteach.data.statuses import means_censored, status_key, statuses_among
 from survteach.errors import DataError, listed, setting, unknown
 from survteach.reading.cells import as_text, is_missing, quoted
@@ -15,7 +17,6 @@ from survteach.reading.columns import FILL_IN, Source
 from survteach.reading.labels import Labels
 
 _MOST_CAUSES = 50
-ANY_CAUSE = "Unless one cause is named, the event is any of them"
 
 
 def read_causes(
@@ -69,10 +70,27 @@ def read_causes(
     return causes
 
 
-def any_cause(causes: pd.Categorical) -> list[str]:
-    """What every sheet says of a sample with causes."""
-    names = causes.categories.tolist()
-    return [f"The causes are {listed(map(quoted, names))}. {ANY_CAUSE}."] * (len(names) > 1)
+def any_cause(causes: "pd.Categorical | None") -> list[str]:
+    """What a sheet says of a sample with these causes, unless it is about one of them."""
+    if causes is None or len(causes.categories) < 2:
+        return []
+    names = listed(map(quoted, causes.categories.tolist()))
+    return [f"The causes are {names}. Unless one cause is named, the event is any of them."]
+
+
+def only_cause(records: Records, about: About, wanted: Hashable) -> tuple[Records, About]:
+    """The same rows with every other cause censored, and the words that then go with them."""
+    label = cause_called(records.cause, wanted)
+    assert records.cause is not None
+    untrue = any_cause(records.cause)
+    about = replace(about, assumptions=tuple(x for x in about.assumptions if x not in untrue))
+    if others := [quoted(each) for each in records.cause.categories.tolist() if each != label]:
+        about = about.assuming(
+            f"The event is {quoted(label)}, and {listed(others)} {'are' if others[1:] else 'is'} "
+            "censored. Hazards are then cause-specific, and 1 − Ŝ overstates the chance of the "
+            "event: cumulative incidence gives that."
+        )
+    return replace(records, event=records.ended_by(label), cause=None), about
 
 
 def cause_called(causes: "pd.Categorical | None", wanted: Hashable) -> Hashable:

@@ -10,20 +10,19 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 import pandas as pd
 
-from survteach.arrays import Flags, Floats, Positions, paired
+from survteach.arrays import Flags, Floats, paired
 from survteach.data import splitting
 from survteach.data.base import SurvivalData
-from survteach.data.causes import ANY_CAUSE, cause_called
+from survteach.data.causes import only_cause
 from survteach.data.conditions import rows_where
 from survteach.data.counting import RiskSets, is_at, risk_sets, without_noise
 from survteach.data.intervals import Intervals, group_into_intervals
 from survteach.data.records import Records
-from survteach.errors import DataError, in_python, listed, setting
+from survteach.errors import DataError, in_python
 from survteach.printing import counted
 from survteach.reading.alignment import are_alike
-from survteach.reading.cells import as_text, quoted
+from survteach.reading.cells import as_text
 from survteach.reading.columns import ColumnOrValues, Source
-from survteach.reading.dates import holds_dates
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -92,17 +91,8 @@ class Sample(SurvivalData):
         >>> int(patients.event.sum()), int(patients.for_cause("progression").event.sum())
         (975, 115)
         """
-        label = cause_called(self._records.cause, label)
-        records = self._records.keeping_events(self._records.ended_by(label))
-        kept = tuple(each for each in self._about.assumptions if ANY_CAUSE not in each)
-        others = [quoted(each) for each in self.causes if each != label]
-        said = (
-            f"The event is {quoted(label)}, and {listed(others)} {'are' if others[1:] else 'is'} "
-            "censored. Hazards are then cause-specific, and 1 − Ŝ overstates the chance of the "
-            "event: cumulative incidence gives that."
-        )
-        about = replace(self._about, assumptions=kept).assuming(*[said] * bool(others))
-        return replace(self, _records=replace(records, cause=None), _about=about)
+        records, about = only_cause(self._records, self._about, label)
+        return replace(self, _records=records, _about=about)
 
     def pooled(self) -> Self:
         """The same subjects, without their groups.
@@ -220,11 +210,7 @@ class Sample(SurvivalData):
         2  10.0      0    5.0  5–10
         3  12.0      1   10.0  10–∞
         """
-        rows, pieces, bands = splitting.split_at(self._to_cut(), splitting.read_breaks(breaks))
-        name, taken = "band", self._records.covariates.columns
-        while name in taken:
-            name = f"new_{name}"
-        return self._cut(rows, pieces, name, bands, note=f"{name!r} is each row's band of time.")
+        return splitting.into_bands(self, breaks)
 
     def switch_at(self, column: ColumnOrValues, name: str) -> Self:
         """Cut each subject's follow-up at a time of their own, such as that of an operation.
@@ -244,27 +230,7 @@ class Sample(SurvivalData):
         0    0.0   1.0      0             0
         1    1.0  16.0      1             1
         """
-        data = self._as_long_as(column)
-        source = data._source()
-        if not isinstance(name, str) or name in {*source.frame.columns, "entry", "group", "cause"}:
-            raise DataError(f"The new covariate cannot be called {name!r}. Choose an unused name.")
-        given = source.column(column, "switch_at")
-        if holds_dates(given):
-            raise DataError(
-                f"{setting('switch_at')} needs times on the same clock as the follow-up, and not "
-                "dates. Make a column of that date less the date of entry."
-            )
-        times = source.numbers(given, "A time of switching", blanks=True) - self._about.origin
-        rows, pieces, has_switched = splitting.switch_at(data._to_cut(), times)
-        when = repr(given.name) if isinstance(column, str) else "time of switching"
-        said = [f"{name!r} is 0 up to and at each subject's {when}, and 1 after it."]
-        people = pieces.people
-        is_missed = np.isfinite(times[rows]) & (np.bincount(people, has_switched)[people] == 0)
-        if is_missed.any():
-            who = listed(map(as_text, pd.unique(pieces.names[is_missed])), most=5)
-            said.append(f"It stays 0 for those who are not followed beyond that time ({who}).")
-        data = replace(data, _about=data._about.assuming(" ".join(said)))
-        return data._cut(rows, pieces, name, has_switched)
+        return splitting.at_own_times(self._as_long_as(column), column, name)
 
     def landmark(self, time: float) -> Self:
         """Start the clock again at a later time, with those whose follow-up goes beyond it.
@@ -313,30 +279,6 @@ class Sample(SurvivalData):
         from survteach.plots import follow_up  # here, so that Matplotlib loads only if needed
 
         return follow_up(self, ax=ax)
-
-    def _to_cut(self) -> Records:
-        time = self._records.time
-        if not time.all():
-            problem = "A row covers start < t ≤ stop, so follow-up cannot be cut if it ends at 0"
-            self._source().refuse(time == 0, time, problem, "Give it a small time, such as 0.5.")
-        return self._records
-
-    def _cut(
-        self, rows: Positions, pieces: Records, name: str, values: Any, note: str = ""
-    ) -> Self:
-        """With pieces in place of rows, a new covariate, and no column that is no longer true."""
-        entry, columns = self._records.entry, self._records.covariates
-        stale = [
-            each
-            for each, column in columns.items()
-            if each in self._about.outcomes
-            or (entry is not None and entry.any() and are_alike(column, pd.Series(entry)))
-        ]
-        kept = pieces.covariates.drop(columns=stale).assign(**{name: values})
-        gone = f"The rows' own times and events take the place of {listed(map(repr, stale))}."
-        notes = (*self._about.notes, *filter(None, [note, gone * bool(stale)]))
-        about = replace(self._about, notes=notes)
-        return type(self)(self._grouping_of(rows), about, replace(pieces, covariates=kept))
 
     @property
     def _written_out(self) -> Self:

@@ -96,3 +96,12 @@ def test_each_cause_has_its_own_mark_on_the_follow_up_lines():
     ax = sample(["a", "alive", "b", "a"]).plot().axes[0]
     marks = [(x.get_marker(), x.get_xdata().tolist()) for x in ax.lines if x.get_marker() != "None"]
     assert marks == [("o", [1, 4]), ("s", [3]), ("o", [2])]
+
+
+def test_a_label_may_have_the_words_of_the_sentence_on_any_cause():
+    label = "Unless one cause is named, the event is any of them"
+    data = sample(["a", "b", "b", "a"]).by([label, label.upper(), label, "other"])
+    for sheet in (sv.kaplan_meier(data.for_cause("a")), sv.cumulative_incidence(data, "a")):
+        shown = " ".join(repr(sheet).split())
+        assert "are taken to be the same" in shown
+        assert "The causes are" not in shown

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from survteach.arrays import Flags, Floats
-from survteach.data.causes import ANY_CAUSE, cause_called
+from survteach.data.causes import any_cause, cause_called
 from survteach.data.internal import ended_by, records_of, spans_of
 from survteach.data.subjects import Sample
 from survteach.errors import DataError, in_python, listed, setting
@@ -60,7 +60,8 @@ class Causes:
         others = [quoted(each) for each in self.data.causes if each != self.label]
         rivals = f"{listed(others)} {'compete' if others[1:] else 'competes'}"
         rivals = rivals if others else "nothing competes"
-        usual = (each for each in counting_conventions(self.data) if ANY_CAUSE not in each)
+        untrue = any_cause(records_of(self.data).cause)
+        usual = (each for each in counting_conventions(self.data) if each not in untrue)
         return [f"The event of interest is {self.name}, and {rivals} with it.", *usual]
 
     def sources(self, times: Floats) -> dict[str, Describer]:
