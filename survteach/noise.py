@@ -11,17 +11,23 @@ from numpy.typing import ArrayLike
 from survteach.arrays import Floats
 
 NOISE = 1e-12  # A float has 16 digits, and a long calculation may spoil the last four.
-_LONG = 10_000
+_LONG = 2000
 
 
 def cleaned(value: ArrayLike, size: ArrayLike) -> Floats:
     """The value, or 0 where it is lost in the error of numbers of this size."""
     value, size = np.asarray(value), np.asarray(size)
-    if value.size > _LONG:  # It is quicker to see that no row is near 0 than to judge each.
-        limit = NOISE * max(size.max(), -size.min())
-        if ((value >= limit) | (value <= -limit) | (value == 0)).all():
-            return value
+    if value.size > _LONG and _none_is_lost(value, size):
+        return value
     return np.where(np.abs(value) < NOISE * np.abs(size), 0.0, value)
+
+
+def _none_is_lost(values: Floats, sizes: Floats) -> bool:
+    """Whether none is lost even beside the largest size. That is quicker than to judge each."""
+    limit = NOISE * max(sizes.max(), -sizes.min())
+    if values.min() >= limit or values.max() <= -limit:
+        return True
+    return bool(((values >= limit) | (values <= -limit) | (values == 0)).all())
 
 
 def difference(first: ArrayLike, second: ArrayLike) -> Floats:
@@ -37,7 +43,10 @@ def total(terms: Floats, **which: Any) -> Floats:
 def running_total(terms: Floats) -> Floats:
     """The sum of each term and all before it."""
     sums = np.cumsum(terms)
-    return cleaned(sums, np.cumsum(np.abs(terms))) if (terms < 0).any() else sums
+    if not (terms < 0).any():
+        return sums
+    sizes = np.abs(terms)
+    return sums if _none_is_lost(sums, sizes.sum()) else cleaned(sums, np.cumsum(sizes))
 
 
 def product(left: Floats, right: Floats) -> Floats:

@@ -12,7 +12,7 @@ from survteach.data.base import About
 from survteach.data.records import Records
 from survteach.data.statuses import means_censored, status_key, statuses_among
 from survteach.errors import DataError, listed, setting, unknown
-from survteach.reading.cells import as_text, is_missing, quoted
+from survteach.reading.cells import as_text, is_missing, quoted, rows_with
 from survteach.reading.columns import FILL_IN, Source
 from survteach.reading.labels import Labels
 
@@ -33,8 +33,8 @@ def read_causes(
         is_censoring = np.array([means_censored(cell) for cell in cells])
     else:
         is_censoring = statuses_among(source, column.name, cells, censored_value, "censored_value")
-    censored = is_censoring.take(labels.places)
-    is_blank = np.array([is_missing(cell) for cell in cells]).take(labels.places) & ~censored
+    censored = rows_with(is_censoring, labels.places)
+    is_blank = rows_with(np.array([is_missing(cell) for cell in cells]), labels.places) & ~censored
     if events is None:
         empty = setting("censored_value", "")
         remedy = f"{FILL_IN} If an empty cause means censoring, say {empty}."

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from survteach.arrays import Flags, Floats, Positions, paired
+from survteach.arrays import Array, Flags, Floats, Positions, paired
 
 # Subtracting two dates can leave an error near the 11th digit. No study measures time so finely.
 NOISE = 1e-10
@@ -18,24 +18,28 @@ class Ranks:
     """Times, as places on a scale. Sorting is the slow part of counting, and is then done with."""
 
     scale: Floats  # rising; it has every one of the times, and perhaps others between them
-    places: Positions
+    places: Positions | None  # None if, once in order, each time is alone in the next place
     order: Positions | None = None  # of the times in `places`, if it is not their first order
-    has_moved_any: bool = False  # to be rid of noise
+    tidied: Floats | None = None  # the times, if any had to be moved to be rid of noise
 
-    def for_each_time(self, by_place: NDArray[Any]) -> NDArray[Any]:
+    def for_each_time(self, by_place: Array) -> Array:
         """From a value for each place on the scale, to one for each time, in their first order."""
+        found = by_place if self.places is None else by_place.take(self.places)
         if self.order is None:
-            return by_place.take(self.places)
-        values = np.empty(len(self.order), dtype=by_place.dtype)
-        values[self.order] = by_place.take(self.places)
+            return found
+        values = np.empty_like(found)
+        values[self.order] = found
         return values
 
-    def tally(self, chosen: Flags | None = None) -> Positions:
-        """At each place on the scale, how many of the times are there; or of the chosen ones."""
-        places = self.places
-        if chosen is not None:
-            places = places.compress(chosen if self.order is None else chosen.take(self.order))
-        return np.bincount(places, minlength=len(self.scale))
+    def tally(self, kinds: Flags | NDArray[np.int8], how_many: int = 2) -> list[Array]:
+        """For each kind from 0, how many of its times are at each place. Flags are two kinds."""
+        kinds = kinds if self.order is None else kinds.take(self.order)
+        if self.places is None:
+            return [kinds.astype(np.int8) == kind for kind in range(how_many)]
+        cells = how_many * self.places
+        cells += kinds
+        counts = np.bincount(cells, minlength=how_many * len(self.scale))
+        return [counts[kind::how_many] for kind in range(how_many)]
 
 
 def rank(times: Floats, noise: float = 0) -> Ranks:
@@ -44,14 +48,40 @@ def rank(times: Floats, noise: float = 0) -> Ranks:
         whole = times.astype(np.intp)
         if (whole == times).all():  # Day 17 can go in place 17, with no sorting at all.
             return Ranks(np.arange(last + 1), whole)
-    order = np.argsort(times)
-    ordered = times.take(order)
+    order, ordered = _in_order(times)
     is_new = np.ones(len(times), dtype=bool)
     is_new[1:] = ordered[:-1] < (1 - noise) * ordered[1:]
     if is_new.all():
-        return Ranks(ordered, np.arange(len(times)), order)
-    has_moved_any = bool((is_new[1:] != (ordered[:-1] != ordered[1:])).any())
-    return Ranks(ordered.compress(is_new), np.cumsum(is_new) - 1, order, has_moved_any)
+        return Ranks(ordered, None, order)
+    scale, places = ordered.compress(is_new), np.cumsum(is_new) - 1
+    if (is_new[1:] == (ordered[:-1] != ordered[1:])).all():
+        return Ranks(scale, places, order)
+    tidied, repeats = times.copy(), np.flatnonzero(~is_new)
+    tidied[order[repeats]] = scale[places[repeats]]
+    return Ranks(scale, places, order, tidied)
+
+
+def _in_order(times: Floats) -> tuple[Positions, Floats]:
+    """What ``np.argsort`` gives, in half the time; and the times in that order.
+
+    NumPy sorts numbers much faster than it finds their order. Read as whole numbers, times of 0
+    or more keep their order. So each has its last few bits replaced by its position, and carries
+    that through the sort.
+    """
+    last_bits = 2 ** len(times).bit_length() - 1
+    keys = times.astype(float, copy=False).view(np.int64) & ~last_bits
+    keys |= np.arange(len(times))
+    keys = np.sort(keys)
+    keys &= last_bits
+    order = keys.astype(np.intp, copy=False)
+    ordered = times.take(order)
+    if (ordered[:-1] > ordered[1:]).any():  # Sort again those that differ only in those bits.
+        bits = ordered.view(np.int64)
+        alike = (bits[:-1] ^ bits[1:] <= last_bits) | (bits[:-1] < 0)  # Any below 0 are reversed.
+        rows = np.flatnonzero(np.append(alike, False) | np.append(False, alike))
+        mended = rows[np.argsort(ordered[rows])]
+        order[rows], ordered[rows] = order[mended], ordered[mended]
+    return order, ordered
 
 
 def without_noise(times: Floats) -> Floats:
@@ -87,10 +117,10 @@ def is_at(times: Floats, time: float) -> Flags:
 class Spans:
     """Some times, each with a row in each stratum; and the rows in which each record is at risk.
 
-    Every risk set is counted from these. A record is a subject, or one stretch of a subject's
-    follow-up. Record i is at risk from row ``first[i]`` up to, but not including, row ``stop[i]``.
-    If it has the event, that is in the last of those rows. Flags choose some of the records, such
-    as a group or one cause's events; numbers say how much each counts for.
+    All but the simplest risk sets are counted from these. A record is a subject, or one stretch of
+    a subject's follow-up. Record i is at risk from row ``first[i]`` up to, but not including, row
+    ``stop[i]``. If it has the event, that is in the last of those rows. Flags choose some of the
+    records, such as a group or one cause's events; numbers say how much each counts for.
     """
 
     time: Floats  # by row
@@ -115,6 +145,24 @@ class Spans:
         (cases, rows), weights = self._cases, self.for_all(weights)
         own = None if weights is None else weights[cases].astype(float, copy=False)
         return np.bincount(rows, own, len(self.time)).astype(float, copy=False)
+
+    def by_group(self, groups: Positions, how_many: int) -> list[RiskSets]:
+        """The risk sets of each group, numbered from 0. All are counted at once."""
+        rows = len(self.time) + 1
+        cells = groups * 2  # A group has a line of rows for its censorings, and one for its events.
+        cells += self.event
+        cells *= rows
+        cells += self.stop
+        leaving = np.bincount(cells, self.count, 2 * how_many * rows).reshape(how_many, 2, rows)
+        change = -leaving.sum(axis=1)
+        if self.first.any():
+            coming = np.bincount(groups * rows + self.first, self.count, how_many * rows)
+            change += coming.reshape(how_many, rows)
+        else:
+            change[:, 0] -= change.sum(axis=1)
+        at_risk = np.cumsum(change[:, :-1], axis=1).astype(float, copy=False)
+        events = leaving[:, 1, 1:].astype(float)
+        return [RiskSets(self.time, n, d) for n, d in zip(at_risk, events, strict=True)]
 
     def for_all(self, weights: Any) -> Any:
         """From what one subject of each record counts for, to what they all do."""
@@ -147,7 +195,7 @@ def spans(
 ) -> Spans:
     """A row for each event time, or for each of some rising times. At risk is entry < t ≤ exit."""
     if at is None:
-        has_event = exits.tally(event) > 0
+        has_event = exits.tally(event)[1] > 0
         times, reached = exits.scale.compress(has_event), np.cumsum(has_event, dtype=np.intp)
     else:
         times, reached = at, np.searchsorted(at, exits.scale, "right")
@@ -171,18 +219,19 @@ def risk_sets(
     exits: Ranks, event: Flags, entry: Floats | None, count: Floats | None, at: Floats | None
 ) -> RiskSets:
     """The risk sets at these times, in any order; or else at each event time."""
-    if exits.order is not None:  # Nothing is said of any one subject, so leave them sorted.
-        event = event.take(exits.order)
-        entry, count = (None if x is None else x.take(exits.order) for x in (entry, count))
-        exits = Ranks(exits.scale, exits.places)
-    leaving = cases = count
-    if entry is None and count is None and 2 * len(exits.scale) < len(event):
-        # One record can stand for a whole tie.
-        leaving, cases = exits.tally().astype(float), exits.tally(event).astype(float)
-        exits, event = Ranks(exits.scale, np.arange(len(exits.scale))), cases > 0
+    if at is None and entry is None and count is None:  # All who have not left are at risk.
+        censored, events = exits.tally(event)
+        places = np.flatnonzero(events.astype(bool, copy=False))
+        if exits.places is None:
+            gone, events = places, np.ones(len(places))
+        else:
+            leaving = censored + events
+            gone, events = (np.cumsum(leaving) - leaving).take(places), events[places]
+        at_risk = np.subtract(len(event), gone, dtype=float)
+        return RiskSets(exits.scale.take(places), at_risk, events.astype(float, copy=False))
     if at is None:
-        rows = spans(exits, event, entry)
-        return RiskSets(rows.time, rows.at_risk(leaving), rows.events(cases))
+        rows = spans(exits, event, entry, count=count)
+        return RiskSets(rows.time, rows.at_risk(), rows.events())
     times, places = np.unique(at, return_inverse=True)
-    rows = spans(exits, event, entry, at=times)
-    return RiskSets(at, rows.at_risk(leaving)[places], rows.events(cases)[places])
+    rows = spans(exits, event, entry, at=times, count=count)
+    return RiskSets(at, rows.at_risk()[places], rows.events()[places])

@@ -75,7 +75,9 @@ class Records:
 
     def ended_by(self, cause: Hashable) -> Flags:
         """Which rows end in an event of this cause, spelt as the data spell it."""
-        return np.asarray((self.cause == cause) & self.event)
+        assert self.cause is not None
+        code = self.cause.categories.tolist().index(cause)
+        return np.asarray((self.cause.codes == code) & self.event)
 
     def head_count(self) -> int:
         """How many people there are, whatever their numbers of rows."""
@@ -91,7 +93,7 @@ class Records:
     def without_noise(self) -> "Records":
         """The same, with times that differ only by floating-point noise made equal."""
         ranks = rank(self.time, NOISE)
-        tidy = replace(self, time=ranks.for_each_time(ranks.scale)) if ranks.has_moved_any else self
+        tidy = self if ranks.tidied is None else replace(self, time=ranks.tidied)
         vars(tidy)["ranks"] = ranks  # so that the times need not be sorted a second time
         return tidy
 

@@ -18,6 +18,7 @@ from survteach.data.counting import without_noise
 from survteach.data.covariates import covariates
 from survteach.data.durations import FollowUp, from_dates, from_durations, holds_durations
 from survteach.data.layouts import Given, stacked
+from survteach.data.plain_arrays import plain_sample
 from survteach.data.records import Records
 from survteach.data.statuses import read_events
 from survteach.data.subjects import Sample
@@ -142,6 +143,9 @@ def sample(
     columns |= {"events": events, "surviving": surviving, "count": count}
     columns |= {"group": group, "subject": subject, "cause": cause}
     given = {role: each for role, each in columns.items() if each is not None}
+    is_plain = all(each is None for each in (data, event_value, closing_date, decimal))
+    if is_plain and (plain := plain_sample(given, censored_value, unit, event_name)) is not None:
+        return plain
     is_table = _is_table(data, has_columns=time is not None or exit is not None)
     source = (_source_of_table if is_table else _source_of_times)(data, given, decimal)
     source.na_is_label = na_is_label
@@ -350,8 +354,9 @@ def bare_records(
     source: Source, given: Given, time: Floats, event: Flags, entry: Any, counts: Floats | None
 ) -> Records:
     """Every row of the table, with its subject's name or number, but no covariates yet."""
-    places = np.arange(len(time))
-    names: Array = places + 1
+    numbers = np.arange(len(time) + 1)
+    places = numbers[:-1]
+    names: Array = numbers[1:]
     if counts is not None:
         whole = np.nan_to_num(counts).clip(0)
         if not whole.any():

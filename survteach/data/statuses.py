@@ -10,7 +10,7 @@ import pandas as pd
 
 from survteach.arrays import Flags
 from survteach.errors import DataError, listed, setting, unknown
-from survteach.reading.cells import as_text, distinct, folded, is_missing, quoted
+from survteach.reading.cells import as_text, distinct, folded, is_missing, quoted, rows_with
 from survteach.reading.columns import FILL_IN, Source
 from survteach.reading.numerals import either_way
 
@@ -55,7 +55,8 @@ def read_events(
         is_missing(cell) and not (is_signed and key == "-")
         for cell, key in zip(cells, keys, strict=True)
     ]
-    blank = missing.take(places) if may_be_blank is None else missing.take(places) & ~may_be_blank
+    blank = rows_with(missing, places)
+    blank = blank if may_be_blank is None else blank & ~may_be_blank
     source.refuse(blank, status, "A status is missing", FILL_IN)
 
     if event_value is None:
@@ -71,7 +72,7 @@ def read_events(
     elif (source.table is not None and status.name is not None) or not is_plain:
         source.notes.append(coding)
     source.shown.add(status.name)
-    return np.asarray(is_event.take(places))
+    return rows_with(is_event, places)
 
 
 def statuses_among(

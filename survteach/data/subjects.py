@@ -336,7 +336,7 @@ class Sample(SurvivalData):
 
     def _event_times(self) -> Floats:
         ranks = self._records.ranks
-        return ranks.scale.compress(ranks.tally(self._records.event) > 0)
+        return ranks.scale.compress(ranks.tally(self._records.event)[1] > 0)
 
     def _length(self) -> int:
         return len(self._records.time)

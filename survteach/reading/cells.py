@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from survteach.arrays import Flags
 from survteach.printing import exact
 
 _INVISIBLE = dict.fromkeys(map(ord, "\0\x1a\xad\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
@@ -70,3 +71,13 @@ def distinct(values: "pd.Series[Any]") -> tuple[NDArray[np.intp], list[Any]]:
     except TypeError:  # a cell holds a list, or some other thing that cannot be looked up
         places, cells = pd.factorize(values.map(str))
     return places, [*cells.tolist(), None]
+
+
+def rows_with(chosen: Flags, places: NDArray[np.intp]) -> Flags:
+    """From a flag for each of the `distinct` cells, to one for each row."""
+    if np.count_nonzero(chosen) > 3:
+        return chosen.take(places)
+    rows = np.zeros(len(places), dtype=bool)
+    for place in np.flatnonzero(chosen).tolist():  # A few comparisons are quicker than looking up.
+        rows |= places == (place if place + 1 < len(chosen) else -1)
+    return rows

@@ -220,6 +220,8 @@ class Source:
             )
         if values.dtype.kind in "iuf":
             numbers = as_floats(values)
+            if 0 <= numbers.min(initial=0) <= numbers.max(initial=0) < np.inf:  # All is well.
+                return numbers
             blank = np.isnan(numbers)
         else:
             places, cells = distinct(values)
@@ -361,7 +363,10 @@ def as_series(values: Any, role: str) -> "pd.Series[Any]":
         )
     if getattr(values, "ndim", 1) != 1:
         raise DataError(f"{setting(role)} needs a single column of values, not a table.")
-    series: pd.Series[Any] = pd.Series(values if hasattr(values, "dtype") else list(values))
+    if isinstance(values, pd.Series):
+        return values
+    cells = values if hasattr(values, "dtype") else list(values)
+    series: pd.Series[Any] = pd.Series(cells, copy=False)
     return series
 
 

@@ -60,6 +60,9 @@ class Labels:
     @cached_property
     def sizes(self) -> NDArray[np.intp]:
         """How many rows have each cell."""
+        if len(self.cells) <= 5:  # A few comparisons are quicker than a tally.
+            each = [*range(len(self.cells) - 1), -1]
+            return np.array([np.count_nonzero(self.places == place) for place in each])
         return np.roll(np.bincount(self.places + 1, minlength=len(self.cells)), -1)
 
     def without_na(self) -> "Labels":
@@ -109,7 +112,8 @@ class Labels:
             codes[members[label]] = code
         is_ordered = self.categories is not None and bool(self.categories.ordered)
         kinds = pd.CategoricalDtype(pd.Index(order, tupleize_cols=False), is_ordered)
-        return pd.Categorical.from_codes(codes[self.places], dtype=kinds), sorted(remarks)
+        labels = pd.Categorical.from_codes(codes.take(self.places), dtype=kinds, validate=False)
+        return labels, sorted(remarks)
 
 
 def is_code(cell: object) -> bool:

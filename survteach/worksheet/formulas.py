@@ -251,7 +251,7 @@ class Rebuilder:
             return cast(Part, self._done[part.name])
         if isinstance(part, Quantity) and part in self._untouched:
             return part
-        if not isinstance(part, tuple | Expression | Running | Case):
+        if not self._done or not isinstance(part, tuple | Expression | Running | Case):
             return part
         old = dict(enumerate(part)) if isinstance(part, tuple) else vars(part)
         new: dict[Any, Any] = {key: self(each) for key, each in old.items()}

@@ -37,11 +37,15 @@ def _special(name: str) -> Callable[..., Any]:
 
 
 def _comparison(compare: np.ufunc, text: str, latex: str) -> Operator:
+    if_equal = compare(0, 0)
+
     # 23/24 × 22/23 × … × 12/13 must count as one half, though floating point makes it a hair more.
     def compute(left: Any, right: Any) -> Any:
-        if np.any(right):  # Nothing but 0 is close to 0, and long columns are spared the search.
-            left = np.where(np.isclose(left, right, rtol=1e-11, atol=0), right, left)
-        return compare(left, right)
+        if isinstance(right, float) and right == 0:  # Nothing but 0 is close to 0.
+            return compare(left, right)
+        hair = 1e-11 * abs(right)
+        is_close = np.greater_equal(left, right - hair) & np.less_equal(left, right + hair)
+        return compare(left, right) | is_close if if_equal else compare(left, right) & ~is_close
 
     return Operator(compute, f"@ {text} @", f"@ {latex} @", Binding.COMPARISON)
 

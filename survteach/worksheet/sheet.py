@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from survteach.arrays import Array
 from survteach.errors import listed, refusal, unknown
 from survteach.worksheet.display.page import MOST_ROWS, Page, lay_out
 from survteach.worksheet.display.to_html import page_html
@@ -341,14 +342,26 @@ def _explanations(working: Working, quantity: Quantity, at: Any, row: int | None
 
 
 def _frame(working: Working) -> pd.DataFrame:
-    def tidy(column: Column) -> Any:
-        values = working.values[column]
-        if column.exact and values.dtype.kind == "f" and all(x.is_integer() for x in values[:9]):
+    """A table that shares no memory with the sheet, and so can be changed.
+
+    Fresh memory is slow to come by. So it is taken in one piece, and any column that is not yet
+    known is worked out straight into it.
+    """
+    pairs = [*zip(working.columns, np.empty((len(working.columns), working.rows)), strict=True)]
+    values = working.values.aside({x.name: home for x, home in pairs if not x.exact})
+
+    def filled(column: Column, home: Array) -> Array:
+        found = values[column]
+        if found.dtype.kind != "f":
+            return found.copy()
+        if column.exact and all(x.is_integer() for x in found[:9].tolist()):
+            whole = home.view(np.int64)
             with np.errstate(invalid="ignore"):  # What does not fit will not compare equal.
-                whole = values.astype(np.int64)
-            if (whole == values).all():
+                whole[:] = found
+            if (whole == found).all():
                 return whole
-        return values.copy()
+        home[:] = found  # NumPy skips this if it is there already.
+        return home
 
     # Left to itself, pandas would copy every column again, to put them side by side in memory.
-    return pd.DataFrame({column.name: tidy(column) for column in working.columns}, copy=False)
+    return pd.DataFrame({x.name: filled(x, home) for x, home in pairs}, copy=False)

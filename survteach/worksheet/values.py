@@ -55,8 +55,9 @@ class Evaluator(ABC):
             case Operation():
                 return self._operate(expression)
             case Previous(column, first):
-                previous = np.insert(self[column], 0, first, axis=-1)[..., :-1]
-                previous[..., self.restarts] = first
+                previous = np.empty_like(values := self[column], order="C")
+                previous[..., 1:] = values[..., :-1]
+                previous[..., :1] = previous[..., self.restarts] = first
                 return previous
             case Total(column, where):
                 chosen = True if where is None else self._evaluate(where)
@@ -115,17 +116,29 @@ class Values(Evaluator):
             self.restarts = np.flatnonzero(np.diff(given[BLOCK])) + 1
         self._known: dict[str, Array] = {}
         self._named: dict[str, Quantity] = {}
+        self._homes: dict[str, Array] = {}
 
     def __getitem__(self, quantity: Quantity) -> Array:
-        if quantity.name not in self.given:
-            check_same(self._named.setdefault(quantity.name, quantity), quantity)
-        if quantity.name not in self._known:
-            value = (
-                self._given(quantity) if quantity.name in self.given else self._derived(quantity)
-            )
+        name = quantity.name
+        if name not in self.given:
+            check_same(self._named.setdefault(name, quantity), quantity)
+        if name not in self._known:
+            if name in self.given:
+                value = self._given(quantity)
+            else:
+                with np.errstate(all="ignore"):
+                    value = self._derived(quantity)
             shape = (self.rows,) if isinstance(quantity, Column) else ()
-            self._known[quantity.name] = np.broadcast_to(value, shape)
-        return self._known[quantity.name]
+            value = value.view() if value.shape == shape else np.broadcast_to(value, shape)
+            value.setflags(write=False)
+            self._known[name] = value
+        return self._known[name]
+
+    def aside(self, homes: dict[str, Array]) -> "Values":
+        """A copy, whose new work is not kept here. It puts some columns in these arrays."""
+        other = Values(self.given, self.rows)
+        other._known, other._named, other._homes = dict(self._known), self._named, homes
+        return other
 
     def at(self, expression: Expression, row: int | None = None) -> Any:
         """The value in one row, as a plain Python number (or label)."""
@@ -161,17 +174,20 @@ class Values(Evaluator):
         formula = quantity.formula
         assert formula is not None, f"{quantity.name} has no formula, and was not given"
         if isinstance(formula, Running):
-            terms = np.broadcast_to(self.of(formula.term), self.rows)
+            terms = self._evaluate(formula.term)
+            terms = terms if np.ndim(terms) else np.full(self.rows, terms)
             accumulate = noise.running_total if formula.operator is op.ADD else np.cumprod
-            blocks = [accumulate(x) for x in np.split(terms, self.restarts)]
-            value = np.concatenate(blocks) if len(blocks) > 1 else blocks[0]
+            if len(self.restarts):
+                found = np.concatenate([accumulate(x) for x in np.split(terms, self.restarts)])
+            else:
+                found = accumulate(terms)
         else:
-            value = self.of(formula)
-        # A long column is slow to copy, so one that has just been made is tidied where it is.
-        value = value.astype(float, copy=not isinstance(formula, Operation | Running))
-        value += 0.0  # −0 becomes 0
-        if not isinstance(formula, Quantity):  # Only a second name for a value keeps an infinity.
-            value[np.isinf(value)] = np.nan
-        if (case := quantity.unless) and (applies := self.of(case.condition)).any():
-            return np.where(applies, self.of(as_expression(case.value)), value)
+            found = self._evaluate(formula)
+        home = self._homes.pop(quantity.name, None)
+        value = np.asarray(np.add(found, 0.0, out=home))  # −0 becomes 0
+        # Only a second name for a value keeps an infinity.
+        if not isinstance(formula, Quantity) and (is_infinite := np.isinf(value)).any():
+            value[is_infinite] = np.nan
+        if (case := quantity.unless) and np.any(applies := self._evaluate(case.condition)):
+            return np.where(applies, self._evaluate(as_expression(case.value)), value)
         return value

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import survteach as sv
+from survteach.data.counting import rank
 from survteach.data.internal import with_follow_up
 
 SUBJECTS = st.lists(st.tuples(st.integers(0, 9), st.booleans()), min_size=1, max_size=30)
@@ -48,3 +49,29 @@ def test_times_are_sorted_once_and_whole_days_never(monkeypatch):
 
 def test_numbered_groups_may_skip_a_number():
     assert sv.sample(time=[1, 2, 3], group=np.array([5, 2, 5])).groups == [2, 5]
+
+
+@pytest.mark.parametrize("start", [0, 1, 1e9, -0.5])
+@pytest.mark.parametrize("gap", [1, 1e-3, 2.0**-52])
+def test_times_that_differ_only_in_their_last_bits_are_ranked_in_order(start, gap):
+    times = start + gap * np.random.default_rng(0).integers(0, 900, 1000)
+    times[times == 0] = -0.0
+    ranks = rank(times)
+    assert ranks.for_each_time(ranks.scale).tolist() == times.tolist()
+    assert (np.diff(ranks.scale) > 0).all()
+
+
+@pytest.mark.parametrize("late", [False, True])
+@pytest.mark.parametrize("most", [1, 10**7])
+def test_every_group_is_counted_as_if_it_were_alone(late, most):
+    random = np.random.default_rng(0)
+    time, event, group = random.integers([[1], [0], [0]], [[9], [2], [3]], (3, 40))
+    entry, count = late * random.integers(0, time), random.integers(1, most + 1, 40)
+    data = sv.sample(time=time, event=event, group=group, entry=entry, count=count)
+    table = sv.logrank(data).table
+    for i in range(3):
+        own = count * (group == i)
+        assert table[f"n{i + 1}"].tolist() == [
+            own @ ((entry < t) & (t <= time)) for t in table.time
+        ]
+        assert table[f"d{i + 1}"].tolist() == [own @ (event * (time == t)) for t in table.time]

@@ -4,6 +4,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from survteach.arrays import Flags, Floats
 from survteach.data.causes import any_cause, cause_called
 from survteach.data.internal import ended_by, records_of, spans_of
@@ -38,8 +40,9 @@ class Causes:
         records = records_of(self.data)
         if records.count is not None:
             return spans_of(self.data).events(self.own)
-        ranks = records.ranks  # This is quicker, since no record need be given its row.
-        return ranks.tally(self.own).compress(ranks.tally(records.event) > 0).astype(float)
+        # This is quicker, since no record need be given its row.
+        _, other, own = records.ranks.tally(np.add(records.event, self.own, dtype=np.int8), 3)
+        return np.asarray(own.compress(np.logical_or(own, other)), float)
 
     @property
     def name(self) -> str:

@@ -140,10 +140,9 @@ def _count_subjects(data: Sample, strata: Strata | None) -> GroupCounts:
         given |= {"stratum": strata.labels_of(rows.stratum), BLOCK: rows.stratum + 1}
     sources: dict[str, Describer] = {}
     codes = group_codes(one_of_each(data))
-    for i in range(1, len(data.groups) + 1):
-        member = codes == i - 1
-        given |= {f"d{i}": rows.events(member), f"n{i}": rows.at_risk(member)}
-        sources[f"n{i}"], sources[f"d{i}"] = risk_columns.who_is_in_rows(data, rows, member)
+    for i, risk in enumerate(rows.by_group(codes, len(data.groups)), start=1):
+        given |= {f"d{i}": risk.events, f"n{i}": risk.at_risk}
+        sources[f"n{i}"], sources[f"d{i}"] = risk_columns.who_is_in_rows(data, rows, codes == i - 1)
     return GroupCounts(data, strata, given, sources)
 
 
