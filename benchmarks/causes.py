@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from measuring import Row, in_turn
+from measuring import KINDS, Row, growth, race
 from statsmodels.duration.survfunc import CumIncidenceRight
 
 import survteach as sv
@@ -53,12 +53,9 @@ METHODS = {
 
 def rows() -> Iterator[Row]:
     """The race with statsmodels, which also finds standard errors; and each method's growth."""
-    for kind, whole_days in {"whole days": True, "no ties": False}.items():
+    for kind, whole_days in KINDS.items():
         few, many = (study(size, whole_days=whole_days) for size in (FEW, MANY))
         ours, theirs = partial(_our_curve, many), partial(_statsmodels_curve, many)
-        np.testing.assert_allclose(ours(), theirs(), rtol=1e-6)
-        our_time, their_time = in_turn(ours, theirs, rounds=21)
-        yield Row(f"Cumulative incidence, {kind}, {MANY:,}", our_time, "statsmodels", their_time, 1)
-        for name, method in METHODS.items():
-            short, long = in_turn(partial(method, few), partial(method, many), rounds=7)
-            yield Row(f"{name}, {kind}, {MANY:,}: growth", long, f"{FEW:,}", short, 15)
+        title = f"Cumulative incidence, {kind}"
+        yield race(title, ours, "statsmodels", theirs, 1, rounds=101, rtol=1e-6)
+        yield from (growth(f"{name}, {kind}", x, few, many, FEW) for name, x in METHODS.items())

@@ -5,14 +5,18 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-import lifelines
 import numpy as np
 import pandas as pd
-from lifelines.statistics import logrank_test
-from measuring import Row, in_turn, peak_mb
+from measuring import KINDS, Row, growth, in_turn, peak_mb, race
 from statsmodels.duration.survfunc import SurvfuncRight, survdiff
 
 import survteach as sv
+
+try:
+    import lifelines
+    from lifelines.statistics import logrank_test
+except ImportError:  # It needs pandas 2.
+    lifelines = None
 
 SMALL, LARGE = 100_000, 1_000_000
 COEFFICIENTS = {"x1": 0.5, "x2": -0.3, "x3": 0.2, "x4": 0.0, "x5": 0.1}
@@ -89,7 +93,6 @@ class Method:
     in_lifelines: Callable[[Arrays], Any]
     limits: tuple[float, float]  # with times in whole days, and with no ties
     sizes: tuple[int, int] = (SMALL, LARGE)
-    raced_from: int = SMALL
 
 
 METHODS = [
@@ -106,8 +109,8 @@ METHODS = [
 def rows() -> Iterator[Row]:
     """Time, memory and growth, for each method and each kind of time."""
     for method in METHODS:
-        for whole_days, limit in zip((True, False), method.limits, strict=True):
-            yield from _compare(method, whole_days, limit)
+        for kind, limit in zip(KINDS, method.limits, strict=True):
+            yield from _compare(method, kind, limit)
     yield from _counted()
 
 
@@ -129,22 +132,20 @@ def _counted() -> Iterator[Row]:
         many, few = in_turn(
             partial(results, method, "k"), partial(results, method, None), rounds=21
         )
-        yield Row(f"{name}, 1,000,000 in 100 rows", many, "100 subjects", few, 2)
+        yield Row(name, many, "100 subjects", few, 2, family="1,000,000 counted in 100 rows")
 
 
-def _compare(method: Method, whole_days: bool, limit: float) -> Iterator[Row]:
-    title = f"{method.name}, {'whole days' if whole_days else 'no ties'}"
-    studies = {size: study(size, whole_days=whole_days) for size in method.sizes}
+def _compare(method: Method, kind: str, limit: float) -> Iterator[Row]:
+    title = f"{method.name}, {kind}"
+    studies = {size: study(size, whole_days=KINDS[kind]) for size in method.sizes}
     for size, arrays in studies.items():
-        if size < method.raced_from:
+        if size < SMALL or (method.peer == "lifelines" and not lifelines):
             continue
+        work = title if size == SMALL else f"{title}, {size:,}"
         ours, theirs = partial(method.ours, arrays), partial(method.theirs, arrays)
-        # This also loads whatever either library leaves until its first use.
-        np.testing.assert_allclose(ours(), theirs(), rtol=1e-4, atol=1e-5, err_msg=title)
-        rounds = 3 if method.peer == "lifelines" else 7 if size == LARGE else 21
-        our_time, their_time = in_turn(ours, theirs, rounds=rounds)
-        yield Row(f"{title}, {size:,}", our_time, method.peer, their_time, limit)
-        memory = peak_mb(partial(method.in_lifelines, arrays))
-        yield Row(f"{title}, {size:,}: memory", peak_mb(ours), "lifelines", memory, 1, "MB")
-    few, many = in_turn(*(partial(method.ours, each) for each in studies.values()), rounds=7)
-    yield Row(f"{title}, {method.sizes[1]:,}: growth", many, f"{method.sizes[0]:,}", few, 15)
+        rounds = 3 if method.peer == "lifelines" else 15 if size == LARGE else 101
+        yield race(work, ours, method.peer, theirs, limit, rounds=rounds, rtol=1e-4, atol=1e-5)
+        if lifelines:
+            memory = peak_mb(partial(method.in_lifelines, arrays))
+            yield Row(work, peak_mb(ours), "lifelines", memory, 1, "MB", family="Memory")
+    yield growth(title, method.ours, *studies.values(), method.sizes[0])

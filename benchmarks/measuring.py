@@ -5,9 +5,13 @@ import time
 import tracemalloc
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from statistics import median
+from typing import Any
 
 Work = Callable[[], object]
+
+KINDS = {"whole days": True, "no ties": False}
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,7 @@ class Row:
     theirs: float
     limit: float
     unit: str = "ms"
+    family: str = ""  # Of the rows that share one, the table has only the worst.
 
     @property
     def ratio(self) -> float:
@@ -44,6 +49,32 @@ def in_turn(*works: Work, rounds: int, measure: Callable[[Work], float] = cpu_ms
     gc.collect()
     costs = [[measure(work) for work in works] for _ in range(rounds)]
     return [median(each) for each in zip(*costs, strict=True)]
+
+
+def race(
+    title: str,
+    ours: Work,
+    peer: str,
+    theirs: Work,
+    limit: float,
+    *,
+    rounds: int = 3,
+    family: str = "",
+    **tolerance: float,
+) -> Row:
+    """Our time beside the peer's, once the two have given the same answer."""
+    from numpy.testing import assert_allclose  # NumPy must wait until run.py has set its threads.
+
+    # This also loads whatever either library leaves until its first use.
+    assert_allclose(ours(), theirs(), err_msg=title, **tolerance)
+    our_time, their_time = in_turn(ours, theirs, rounds=rounds)
+    return Row(title, our_time, peer, their_time, limit, family=family)
+
+
+def growth(title: str, work: Callable[[Any], object], few: Any, many: Any, rows: int) -> Row:
+    """The same work on so many rows, and on ten times as many."""
+    short, long = in_turn(partial(work, few), partial(work, many), rounds=5)
+    return Row(f"{title}, {10 * rows:,}", long, f"{rows:,}", short, 15, family="Ten times the rows")
 
 
 def peak_mb(work: Work) -> float:

@@ -1,7 +1,6 @@
 """Every slider of every widget in the workbook, from its move to the finished picture."""
 
 import io
-import re
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -26,27 +25,23 @@ LIMIT = 2
 MOVES = 9
 
 
-def rows() -> Iterator[Row]:
-    """For each kind of widget, its slowest slider in any chapter."""
-    slowest: dict[str, Row] = {}
+def rows() -> list[Row]:
+    """Every slider, in a folder of its own and without what the chapters print."""
     with tempfile.TemporaryDirectory() as folder, chdir(folder), redirect_stdout(io.StringIO()):
-        for name, row in every_slider():
-            if name not in slowest or row.ratio > slowest[name].ratio:
-                slowest[name] = row
-    yield from (slowest[name] for name in sorted(slowest))
+        return list(every_slider())
 
 
-def every_slider() -> Iterator[tuple[str, Row]]:
+def every_slider() -> Iterator[Row]:
     """Run each chapter, and measure each slider of each widget that it displays."""
     unseen = set(sv.widgets.__all__)
     for path in NOTEBOOKS:
         for code, widget in displayed_widgets(path):
-            name = re.sub(r"^sv\.widgets\.|\(.*", "", code, flags=re.DOTALL)
+            name = code.rpartition("sv.widgets.")[2].partition("(")[0]  # It may follow a question.
             unseen.discard(name)
             for explorer in (each for each in within(widget) if isinstance(each, Explorer)):
                 for control in explorer._controls.values():
                     if type(control).__name__.endswith("Slider"):
-                        yield name, _measure(f"Slider of `{name}`", explorer, control)
+                        yield _measure(f"`{name}`", explorer, control)
     if unseen:
         print(f"In no chapter, so not measured: {', '.join(sorted(unseen))}", file=sys.stderr)
 
@@ -64,7 +59,7 @@ def _measure(work: str, explorer: Explorer, control: Any) -> Row:
     inches = (explorer._frame.picture or new_picture()[0]).get_size_inches()
     ours, bare = in_turn(move, partial(bare_figure, inches), rounds=MOVES)
     setattr(control, trait, start)
-    return Row(work, ours, "bare figure", bare, LIMIT)
+    return Row(work, ours, "bare figure", bare, LIMIT, family="Sliders")
 
 
 def _along(control: Any, trait: str, values: list[Any]) -> list[Any]:
