@@ -31,7 +31,8 @@ LINE = 15  # points
 _MOST_LINES = 20  # in one row, whose height cannot pass 409 points
 _LONGEST_NAME = 31
 _LONGEST_TEXT = 32_767  # in one cell
-_HALF_A_PAIR = re.compile("[\ud800-\udfff]")  # as Python keeps a stray byte of a file's name
+# Half of a pair (a stray byte of a file's name), and two codes that an older calamine misreads.
+_NO_CHARACTER = re.compile("[\ud800-\udfff\ufffe\uffff]")
 _A4 = 9
 _LANDSCAPE, _PORTRAIT = (770, 510), (523, 755)  # points across and down, within the margins
 _DIGIT = 5.7  # points
@@ -71,7 +72,7 @@ class Book:
         elif not value:
             sheet.write_blank(row, column, None, look)
         else:
-            text = _HALF_A_PAIR.sub("\ufffd", value)  # XlsxWriter escapes control characters here.
+            text = _NO_CHARACTER.sub("\ufffd", value)  # XlsxWriter escapes control characters here.
             # It would take <r>…</r> for XML of its own, but not with a space after it.
             sheet.write_string(row, column, text + " " * text.endswith("</r>"), look)
 
