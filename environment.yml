@@ -14,7 +14,7 @@ dependencies:
   - jinja2>=3.1
   - jupyterlab>=4.2
   - matplotlib-base>=3.8  # conda-forge's "matplotlib" adds Qt
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
   - numpy>=1.26
   - pandas>=2.1
   - pygments>=2.15
@@ -33,6 +33,7 @@ dependencies:
   - pytest-xdist>=3.8
   - pyyaml>=6
   - statsmodels>=0.14
+  - uv>=0.13
   - pip
   - pip:
       - jupyterlite-core==0.8.7

@@ -1,6 +1,7 @@
-"""The project as it is when installed somewhere else, and as conda would install it."""
+"""The project as it is when installed somewhere else, as conda would install it, and its pins."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -8,6 +9,8 @@ import tomllib
 
 import pytest
 import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 import needs
 from checkout import NOTEBOOKS, ROOT
@@ -79,3 +82,42 @@ def test_conda_gets_the_same_packages_as_pip():
         "pip",
         "-e .",
     }
+
+
+CONSTRAINTS = (ROOT / "constraints.txt").read_text(encoding="ascii").splitlines()
+PINS = [line for line in CONSTRAINTS if not line.startswith("#")]
+
+
+def test_the_tested_versions_name_no_host_or_folder():
+    assert [line for line in CONSTRAINTS if re.search(r"[/\\@]", line)] == []
+    assert [line for line in PINS if not re.fullmatch(r"[a-z0-9-]+==[\w.]+( ; .+)?", line)] == []
+
+
+@pytest.mark.parametrize("python", ["3.11.2", "3.11.9", "3.12.0", "3.13.0", "3.14.0", "3.15.0"])
+@pytest.mark.parametrize(
+    "computer",
+    ["nt win32 AMD64", "posix darwin x86_64", "posix darwin arm64", "posix linux x86_64"],
+)
+def test_each_requirement_has_one_tested_version_and_it_meets_the_bounds(python, computer):
+    place = dict(
+        zip(["os_name", "sys_platform", "platform_machine"], computer.split(), strict=True)
+    )
+    place |= {"python_full_version": python, "python_version": python[:4]}
+
+    def applying(lines):
+        return [x for x in map(Requirement, lines) if not x.marker or x.marker.evaluate(place)]
+
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    extras = settings["project"]["optional-dependencies"]
+    wanted = [
+        *settings["project"]["dependencies"],
+        *(line for name in extras if name != "benchmark" for line in extras[name]),
+        *settings["build-system"]["requires"],
+        *settings["dependency-groups"]["installing"],
+        *settings["tool"]["uv"]["constraint-dependencies"],
+    ]
+    pins = [(pin.name, str(pin.specifier).removeprefix("==")) for pin in applying(PINS)]
+    tested = dict(pins)
+    assert len(tested) == len(pins)
+    for each in applying(line for line in wanted if not line.startswith("survteach")):
+        assert tested[canonicalize_name(each.name)] in each.specifier, each
