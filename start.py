@@ -27,7 +27,8 @@ if __name__ == "__main__":
         sys.exit(0)
 
     import os
-    import runpy
 
-    here = os.path.dirname(os.path.abspath(__file__))
-    runpy.run_path(os.path.join(here, "tools", "launch.py"), run_name="__main__")
+    sys.path.insert(0, os.path.join(os.path.dirname(os.path.abspath(__file__)), "tools"))
+    from launch import main
+
+    sys.exit(main(sys.argv[1:]))

@@ -10,10 +10,11 @@ import sys
 import tomllib
 import venv
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import contextmanager, suppress
 
-ROOT = Path(__file__).resolve().parent.parent
+from install import CONSTRAINTS, ROOT, Installer, InstallError, say, variables
+from install_advice import Cause, cause_of, check_path_length, remedy
+
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 UNFINISHED = VENV / "survteach-unfinished"
@@ -30,6 +31,7 @@ def main(arguments: list[str]) -> int:
         print("\nStopped. Run the same command again to finish setting up.", file=sys.stderr)
         return 130
     except OSError as error:
+        stop_if_disk_is_full(error)
         sys.exit(
             f"Could not set up {VENV}: {error}\nClose any other window that is running survteach, "
             "check that you may write in this folder, and try again."
@@ -68,20 +70,18 @@ def set_up(extras: set[str]) -> None:
     if sound:
         say("Bringing .venv up to date.")
     else:
+        check_path_length(ROOT)
         make_environment()
     extras |= set(installed)
     UNFINISHED.touch()
-    say("Installing what survteach needs. This can take a few minutes, but is done only once.")
+    say("Installing what survteach needs. This is done only once.")
     project = f".[{','.join(sorted(extras))}]" if extras else "."
-    # An older release that is ready to use is better than a newer one that needs a compiler.
-    if run("-m", "pip", "install", "--prefer-binary", "--editable", project) != 0:
-        if sound and stamp:
+    try:
+        Installer(PYTHON).install("--editable", project)
+    except InstallError as error:
+        if sound and stamp and not error.half_done:
             UNFINISHED.unlink()  # What worked before is not thrown away for want of a connection.
-        sys.exit(
-            "\nThe install did not finish; the lines above say why. Check your internet connection "
-            "and run the same command again.\nOn Windows, if they speak of a long path or a "
-            "missing file, move this folder somewhere shorter, such as C:\\survteach."
-        )
+        sys.exit(str(error))
     make_path_relative()
     turn_off_jupyter_news()
     FINISHED.write_text(" ".join([fingerprint(), *sorted(extras)]))
@@ -106,10 +106,17 @@ def make_environment() -> None:
     try:
         venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
     except (OSError, ValueError, subprocess.CalledProcessError, SystemExit) as error:
+        stop_if_disk_is_full(error)
         sys.exit(
             f"Python could not make the environment ({error}).\n"
             "On Debian or Ubuntu, install the package python3-venv, and try again."
         )
+
+
+def stop_if_disk_is_full(error: BaseException) -> None:
+    """Or the advice that follows would be about something else."""
+    if cause_of(f"{error} {getattr(error, 'output', '')}") is Cause.FULL_DISK:
+        sys.exit(remedy(Cause.FULL_DISK))
 
 
 def make_path_relative() -> None:
@@ -133,9 +140,9 @@ def turn_off_jupyter_news() -> None:
 
 
 def fingerprint() -> str:
-    """Something that changes when the requirements do."""
+    """Something that changes when the requirements or the tested versions do."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    return hashlib.sha256(ascii(project).encode()).hexdigest()
+    return hashlib.sha256(ascii(project).encode() + CONSTRAINTS.read_bytes()).hexdigest()
 
 
 def python_works() -> bool:
@@ -152,35 +159,11 @@ def python_works() -> bool:
 
 def run(*arguments: str) -> int:
     """Run the environment's Python until it ends."""
-    child = subprocess.Popen([PYTHON, *arguments], cwd=ROOT, env=variables())
+    child = subprocess.Popen([PYTHON, *arguments], cwd=ROOT, env=variables(PYTHON))
     signal.signal(signal.SIGTERM, lambda *_: child.terminate())
-    interrupted = False
     while child.returncode is None:
-        try:
+        with suppress(
+            KeyboardInterrupt
+        ):  # Ctrl+C reaches the child, which decides whether to stop.
             child.wait()
-        except KeyboardInterrupt:  # Ctrl+C reaches the child too, which decides whether to stop.
-            interrupted = True
-    if "pip" in arguments[:2] and (interrupted or child.returncode < 0):
-        raise KeyboardInterrupt
     return child.returncode
-
-
-def variables() -> dict[str, str]:
-    """The environment variables, with nothing left in them that leads to another Python."""
-    return {
-        **{name: value for name, value in os.environ.items() if name != "PYTHONHOME"},
-        "PATH": os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", os.defpath)]),
-        # iCloud Drive marks the files in .venv as hidden, and Python ignores a hidden .pth file.
-        "PYTHONPATH": str(ROOT),
-        "PIP_USER": "0",
-        "PIP_DISABLE_PIP_VERSION_CHECK": "1",
-    }
-
-
-def say(message: str) -> None:
-    """Report progress at once, even if the output is going to a file."""
-    print(f"==> {message}", flush=True)
-
-
-if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
