@@ -83,14 +83,13 @@ class Installer:
     def _with_pip(self, *arguments: str) -> bool:
         # Pip would take a package that uv left half written for a whole one.
         afresh = ["--ignore-installed"] if self._said("^error: Failed to install") else []
-        details = self._log.with_name("survteach-pip.log")
-        worked = self._succeeds("pip", "install", "--log", str(details), *afresh, *arguments)
-        with suppress(OSError):
-            if not worked:  # Only there does pip tell a silent index from one that lacks a package.
-                text = details.read_text(encoding="utf-8", errors="replace")
-                self._note("".join(re.findall("Could not fetch URL.*\n", text)))
-            details.unlink()
-        return worked
+        if self._succeeds("pip", "install", *afresh, *arguments):
+            return True
+        if cause_of(self._latest) is Cause.NO_WHEEL:
+            # Pip says the same of an index that does not answer. Asked for its reasons, it tells.
+            _, reasons = self._output("pip", "install", "-vv", "--retries=0", "pip==0")
+            self._note("".join(re.findall("Could not fetch URL.*\n", reasons)))
+        return False
 
     def _succeeds(self, *command: str, **settings: str) -> bool:
         self._note(f"\n$ python -m {' '.join(command)}\n")

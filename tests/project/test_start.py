@@ -187,6 +187,14 @@ def test_a_failure_is_put_down_to_its_own_cause(project, index, variables, last_
     assert not (project / ".venv" / "survteach-unfinished").exists()
 
 
+def test_no_connection_is_seen_even_when_it_stops_the_tools_that_build_the_project(project, index):
+    needs_tools = PYPROJECT.replace("requires = []", 'requires = ["thing"]')
+    (project / "pyproject.toml").write_text(needs_tools, encoding="utf-8")
+    result = start(project, "test", PIP_INDEX_URL=f"{index}/hang-up")
+    assert "Check your internet connection" in result.stderr
+    assert "not available" not in result.stdout
+
+
 def test_a_second_run_installs_nothing_and_passes_options_on(installed):
     result = start(installed, "--port", "9999", "--ServerApp.base_url=/a b/")
     command, folder, *options = launched(result)["arguments"]
