@@ -16,7 +16,7 @@ dependencies:
   - matplotlib-base>=3.8  # conda-forge's "matplotlib" adds Qt
   - nbconvert>=7.16.5
   - numpy>=1.26
-  - pandas>=2.1
+  - pandas>=2.2
   - pygments>=2.15
   - pillow>=10
   - python-calamine>=0.6.2
