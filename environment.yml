@@ -27,6 +27,7 @@ dependencies:
   - hypothesis>=6.100
   - nbval>=0.11
   - openpyxl>=3.1
+  - packaging>=23
   - psutil>=5.9
   - pyreadstat>=1.2
   - pytest>=8
