@@ -87,6 +87,7 @@ def set_up(extras: set[str]) -> None:
     FINISHED.write_text(" ".join([fingerprint(), *sorted(extras)]))
     UNFINISHED.unlink()
     say("Ready.")
+    warm_up()
 
 
 def make_environment() -> None:
@@ -139,6 +140,13 @@ def turn_off_jupyter_news() -> None:
         file.write_text(json.dumps(settings), encoding="ascii")
 
 
+def warm_up() -> None:
+    """Python compiles each file when first used. Do the chapters' while JupyterLab does its own."""
+    command = [str(PYTHON), "-c", "import survteach, ipykernel.kernelapp, survteach.widgets"]
+    quiet = subprocess.DEVNULL
+    subprocess.Popen(command, cwd=ROOT, env=variables(PYTHON), stdout=quiet, stderr=quiet)
+
+
 def fingerprint() -> str:
     """Something that changes when the requirements or the tested versions do."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
@@ -162,8 +170,6 @@ def run(*arguments: str) -> int:
     child = subprocess.Popen([PYTHON, *arguments], cwd=ROOT, env=variables(PYTHON))
     signal.signal(signal.SIGTERM, lambda *_: child.terminate())
     while child.returncode is None:
-        with suppress(
-            KeyboardInterrupt
-        ):  # Ctrl+C reaches the child, which decides whether to stop.
+        with suppress(KeyboardInterrupt):  # The child gets it too, and decides whether to stop.
             child.wait()
     return child.returncode

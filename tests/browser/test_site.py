@@ -6,7 +6,7 @@ Python takes seconds to start, so each test goes a long way in one page.
 import json
 import math
 import shutil
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 from zipfile import ZipFile
 
 import openpyxl
@@ -102,6 +102,8 @@ def test_an_answer_outlasts_a_reload_a_new_version_and_a_move(page, host, tmp_pa
     looks = (chapter.printed("print(open('my-answers/0.4.json').read())") for _ in range(50))
     assert any('"1/2"' in saved and '"0,25"' in saved for saved in looks)
     chapter.command("docmanager:save")
+    stores = [each["name"] for each in page.evaluate("indexedDB.databases()")]
+    assert f"JupyterLite Storage - /{quote(PLACE)}/live/" in stores  # Released sites use this.
 
     # Meanwhile the lecturer publishes a site in which this chapter has changed.
     kept = {x: (host.site / x).read_bytes() for x in (f"live/files/{FIRST}.ipynb", "live/bar.json")}
