@@ -1,4 +1,4 @@
-// The bar above a chapter: how far Python has loaded, and downloading and restoring answers.
+// The bar above a chapter: how far Python has loaded, a student's answers, and newer chapters.
 // The other side of `ask` is in_browser/bar.py.
 
 const ROOT = new URL(".", import.meta.url);
