@@ -87,7 +87,7 @@ def visit(playwright, root: Path, path: str) -> dict[str, float]:
         browser.close()
     files = {root / unquote(urlsplit(address).path[1:]) for _, address in host.asked}
     sizes = (len(gzip.compress(file.read_bytes(), 6)) for file in files if file.is_file())
-    return found | {"Fetched in all, compressed (MB)": sum(sizes) / 1e6}
+    return found | {"The files fetched, compressed (MB)": sum(sizes) / 1e6}
 
 
 def main() -> int:

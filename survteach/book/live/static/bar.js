@@ -17,7 +17,7 @@ bar.setAttribute("aria-label", "Python and your answers");
 bar.innerHTML = `<div>
   <a href="../../index.html">Contents</a>
   <progress aria-label="Loading Python" value="0"></progress>
-  <span role="status">Downloading Python. You can start reading.</span>
+  <span role="status">Opening the chapter. You can read it while Python loads.</span>
   <button name="run" hidden>Run all cells</button>
   <span class="sv-answers">Your answers are kept in this browser only.</span>
   <button name="download" disabled>Download my answers</button>
@@ -50,10 +50,9 @@ function notice(kind, words, label = "Close", action = () => {}) {
 
 async function until(found) {
   while (!found()) await new Promise((resolve) => setTimeout(resolve, 100));
-  return found();
 }
 
-// Python would ask for these one after another, and only once the rest of the page had loaded.
+// Python would ask for these one after another, and would show no progress.
 async function fetchAhead(addresses, arrived = () => {}) {
   await Promise.all(
     addresses.map(async (address) => {
@@ -94,8 +93,8 @@ async function ask(action, given = null) {
   }
 }
 
-async function offerNewerChapter(site) {
-  const { context } = await until(() => chapter()?.context?.isReady && chapter());
+function offerNewerChapter(site) {
+  const { context } = chapter();
   const [path, newest] = [context.path, site.versions[context.path]];
   if (!newest || newest === context.model.getMetadata("survteach_version")) return;
   const words =
@@ -174,7 +173,10 @@ addEventListener("keydown", moveOn, { capture: true });
 
 try {
   const site = await (await fetch(new URL("bar.json", ROOT), { cache: "no-cache" })).json();
+  await until(() => chapter()?.context?.isReady);
   offerNewerChapter(site);
+  // On a slow connection, the download would hold up the chapter's own text.
+  await until(() => document.querySelector(".jp-RenderedMarkdown > *") || kernel()?.status === "idle");
   await downloadPython(site);
   const slow = setTimeout(notice, PATIENCE, "failed", SLOW, "Try again", () => location.reload());
   await until(() => kernel()?.status === "idle");
