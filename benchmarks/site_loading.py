@@ -1,7 +1,7 @@
 """How long a new student waits on the site, beside a plain JupyterLite with the same packages.
 
-Run it as ``python benchmarks/site_loading.py``. It needs Chromium and Node.js, and takes about a
-quarter of an hour. It fails if the first result takes more than half as long as the plain build's.
+Run it as ``python benchmarks/site_loading.py``. It needs Chromium and Node.js, and takes about
+five minutes. It fails if the first result takes more than half as long as the plain build's.
 """
 
 import gzip
